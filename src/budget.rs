@@ -1,0 +1,112 @@
+//! What a search may spend, and why it may end without a verdict.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::kernel::Verified;
+use crate::limits::{LimitError, Limits};
+
+/// Why there is no verdict.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The deadline passed.
+    #[error("time ran out; a longer --timeout goes further")]
+    TimedOut,
+    /// The caller cancelled the work.
+    #[error("cancelled")]
+    Cancelled,
+    /// The method is not made for this input. The text says why, and what to try.
+    #[error("{0}")]
+    NotApplicable(String),
+    /// The search ended without a result. The text says what was tried, and what goes further.
+    #[error("{0}")]
+    Exhausted(String),
+    /// The claim holds at every critical point, as the certificate inside shows, but the polynomial
+    /// was not shown to attain its infimum.
+    #[error("the claim holds at the critical points, but the infimum may not be attained; try --method auto")]
+    OnlyAtCriticalPoints(Box<Verified>),
+    /// The work would pass a limit.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// A fault in soscert, such as a certificate that the kernel rejected.
+    #[error("a bug in soscert, please report it: {0}")]
+    Bug(String),
+}
+
+impl Reason {
+    /// Whether another route may still succeed.
+    pub(crate) fn is_local(&self) -> bool {
+        matches!(self, Self::NotApplicable(_) | Self::Exhausted(_) | Self::OnlyAtCriticalPoints(_) | Self::Limit(_))
+    }
+}
+
+pub(crate) type Search<T> = Result<T, Reason>;
+
+/// Turns the failure of one route into `None`, so that the next can be tried.
+pub(crate) fn attempt<T>(result: Search<T>) -> Search<Option<T>> {
+    match result {
+        Ok(found) => Ok(Some(found)),
+        Err(reason) if reason.is_local() => Ok(None),
+        Err(reason) => Err(reason),
+    }
+}
+
+/// Stops work from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Makes every call that holds this token return [`Reason::Cancelled`] soon.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+pub(crate) type Observer = Arc<dyn Fn(&str) + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Budget {
+    pub deadline: Option<Instant>,
+    pub cancel: Cancel,
+    pub observer: Option<Observer>,
+    pub limits: Limits,
+}
+
+impl Budget {
+    pub fn check(&self) -> Search<()> {
+        if self.cancel.0.load(Ordering::Relaxed) {
+            return Err(Reason::Cancelled);
+        }
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Reason::TimedOut),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks the budget and tells the observer what begins.
+    pub fn begin(&self, phase: fmt::Arguments<'_>) -> Search<()> {
+        if let Some(observer) = &self.observer {
+            observer(&phase.to_string());
+        }
+        self.check()
+    }
+
+    /// The same budget, ending after `time` at the latest.
+    pub fn within(&self, time: Duration) -> Self {
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        Self { deadline, ..self.clone() }
+    }
+
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget").field("deadline", &self.deadline).field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

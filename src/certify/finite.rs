@@ -1,0 +1,192 @@
+//! Claims on the finitely many solutions of their equations, and global claims through the critical points.
+
+use rug::Rational;
+
+use super::{multivariate, univariate};
+use crate::budget::{Budget, Reason, Search, attempt};
+use crate::derive::Found;
+use crate::gradient::eliminate::{coordinates, to_one_variable};
+use crate::gradient::parametrize::{Form, parametrize};
+use crate::kernel::{Parametrized, Problem, Proof, Verdict, critical_problem, leading_problem};
+use crate::method::Method;
+use crate::multivariate::falsify::{Falsifier, along, refutes, roundings};
+use crate::multivariate::reduce::{Reduction, lift_counterexample};
+use crate::poly::number::power_of_two;
+use crate::poly::{Monomial, Poly};
+use crate::roots::Root;
+use crate::univariate::{Domain, Engine, Failure, Prover};
+
+/// Up to this many solutions, cofactors give a short proof that proof assistants can replay.
+const FEW_SOLUTIONS: usize = 8;
+/// The largest Bézout number that `auto` takes on.
+const AUTO_SOLUTIONS: u64 = 300;
+
+#[derive(Clone, Copy)]
+pub struct Algebra<'a> {
+    pub form: Form,
+    /// The method for the claim in one variable.
+    pub finish: Method,
+    pub budget: &'a Budget,
+}
+
+pub enum Global {
+    Settled(Found),
+    /// A proof of `critical_problem` alone.
+    AtCriticalPoints(Found),
+}
+
+fn equations(problem: &Problem) -> Vec<Poly> {
+    problem.assumptions.iter().filter(|fact| fact.is_equation()).map(|fact| fact.polynomial.clone()).collect()
+}
+
+fn bezout(problem: &Problem) -> u64 {
+    equations(problem).iter().fold(1, |product, p| product.saturating_mul(p.degree().into()))
+}
+
+pub fn has_enough_equations(problem: &Problem) -> bool {
+    equations(problem).len() >= problem.occurring().len().max(1)
+}
+
+/// What `auto` tries once small semidefinite programs have failed.
+pub fn by_algebra(problem: &Problem, budget: &Budget) -> Search<Found> {
+    let algebra = Algebra { form: Form::Rational, finish: Method::Auto, budget };
+    let refusal = || Reason::NotApplicable("the system is too large".into());
+    if has_enough_equations(problem) {
+        return if bezout(problem) <= AUTO_SOLUTIONS { algebra.on_solutions(problem, false) } else { Err(refusal()) };
+    }
+    let small = equations(problem).is_empty() && bezout(&critical_problem(problem)) <= AUTO_SOLUTIONS / 3;
+    match (small && weights(problem).is_some()).then(|| algebra.global(problem)).transpose()? {
+        Some(Global::Settled(found)) => Ok(found),
+        _ => Err(refusal()),
+    }
+}
+
+/// The only weights for which the leading form can be positive definite: they give the top power of
+/// each variable the same degree.
+fn weights(problem: &Problem) -> Option<Vec<u32>> {
+    let f = &problem.goal.polynomial;
+    let degrees: Vec<_> = (0..problem.variables).map(|i| f.degree_in(i)).collect();
+    let is_positive = |(i, &d): (usize, &u32)| d == 0 || d % 2 == 0 && f.coefficient(&Monomial::power(i, d)) > 0;
+    degrees.iter().enumerate().all(is_positive).then_some(())?;
+    let lcm = degrees.iter().fold(rug::Integer::from(1), |lcm, &d| lcm.lcm_u(d.max(1))).to_u32()?;
+    Some(degrees.iter().map(|&d| lcm.checked_div(d).unwrap_or(1)).collect())
+}
+
+impl Algebra<'_> {
+    fn name(self) -> &'static str {
+        if self.form == Form::Rational { Method::Gradient.name() } else { Method::GradientShape.name() }
+    }
+
+    /// Algorithms 3.1 and 4.1, with the rest of the argument: that the infimum is attained.
+    pub fn global(self, problem: &Problem) -> Search<Global> {
+        if let Some(counterexample) = Falsifier::new(problem, 0, self.budget).search(12)? {
+            return Ok(Global::Settled(counterexample.by("search")));
+        }
+        let found = self.on_solutions(&critical_problem(problem), true).map_err(|reason| match reason {
+            Reason::NotApplicable(cause) => Reason::NotApplicable(cause.replace("the ideal", "the gradient ideal")),
+            reason => reason,
+        })?;
+        if found.proof.verdict() == Verdict::Refuted {
+            let cause =
+                "the claim fails at a critical point, and the gradient method uses no inequality; try --method auto";
+            return if problem.assumptions.is_empty() {
+                Ok(Global::Settled(found))
+            } else {
+                Err(Reason::NotApplicable(cause.into()))
+            };
+        }
+        if let Some(weights) = weights(problem)
+            && let Ok(on_sphere) = leading_problem(problem, &weights)
+            && let Some(leading) = attempt(multivariate::solve(&on_sphere, Method::Auto, 2, false, self.budget))?
+            && leading.proof.verdict() == Verdict::Proved
+        {
+            let proof = Proof::Gradient { weights, leading: Box::new(leading.proof), critical: Box::new(found.proof) };
+            return Ok(Global::Settled(proof.by(self.name())));
+        }
+        Ok(Global::AtCriticalPoints(found))
+    }
+
+    /// Settles a claim whose equations have finitely many complex solutions. With `anywhere`, the claim is
+    /// thought to hold off the solutions too, and a counterexample need not be one of them.
+    pub fn on_solutions(self, problem: &Problem, anywhere: bool) -> Search<Found> {
+        let compact = Reduction::compressed(problem);
+        let small = &compact.problem;
+        let lost = || Reason::Bug("a proof in fewer variables did not carry over".into());
+        if small.variables == 1 {
+            let found = univariate::solve(small, self.finish, self.budget)?;
+            return compact.lift(Found { method: self.name(), ..found }).ok_or_else(lost);
+        }
+        let parametrized = |form| parametrize(&equations(small), small.variables, form, self.budget);
+        let solutions = parametrized(self.form)?;
+        let shape = || if self.form == Form::Shape { Ok(solutions.clone()) } else { parametrized(Form::Shape) };
+        let count = solutions.polynomial.degree();
+        let counted =
+            count > FEW_SOLUTIONS && equations(small).len() == small.variables && bezout(small) == count as u64;
+        let eliminated = (!counted).then(|| to_one_variable(small, &shape()?, self.budget)).transpose()?;
+        let in_t = match &eliminated {
+            Some(reduction) => reduction.problem.clone(),
+            None => solutions.restrict(small, &self.budget.limits)?,
+        };
+        let found = self.in_one_variable(&in_t, anywhere && counted)?;
+        let proof = match (found.proof.verdict(), eliminated) {
+            (Verdict::Proved, Some(reduction)) => reduction.embedding.apply(found.proof),
+            (Verdict::Proved, None) => {
+                let proof = Proof::Parametrization {
+                    solutions: Box::new(widened(solutions, &compact)),
+                    proof: Box::new(found.proof),
+                };
+                return Ok(Found { proof, method: self.name(), notes: found.notes });
+            }
+            (Verdict::Refuted, _) => match self.nearby(small, &solutions, &found.proof)?.filter(|_| anywhere) {
+                Some(point) => Some(point),
+                None => {
+                    let curve = coordinates(&shape()?);
+                    along(small, &curve, self.budget)?.and_then(|proof| lift_counterexample(proof, &curve))
+                }
+            },
+        };
+        proof.and_then(|proof| compact.lift(Found { proof, method: self.name(), notes: found.notes })).ok_or_else(lost)
+    }
+
+    /// A polynomial that is non-negative everywhere stays so on the whole curve x(t), as in the paper.
+    fn in_one_variable(self, problem: &Problem, on_whole_line: bool) -> Search<Found> {
+        let mut prover =
+            Prover::new(if self.finish == Method::Univsos1 { Engine::Univsos1 } else { Engine::Univsos2 }, self.budget);
+        let goal = &problem.goal;
+        match on_whole_line
+            .then(|| prover.nonnegative(&goal.polynomial.to_dense(), goal.is_strict(), &Domain::default()))
+        {
+            Some(Ok(sum)) => Ok(prover.derivation.identity(sum).by(prover.method)),
+            Some(Err(Failure::Stopped(reason))) => Err(reason),
+            _ => univariate::solve(problem, self.finish, self.budget),
+        }
+    }
+
+    /// A short rational point, near the solution that a counterexample in t names, at which the goal fails.
+    fn nearby(self, problem: &Problem, solutions: &Parametrized, in_t: &Proof) -> Search<Option<Proof>> {
+        let Proof::Root(enclosure) = in_t else { return Ok(None) };
+        let mut root = Root::new(
+            enclosure.polynomial.to_dense().numerator().clone().into(),
+            enclosure.low.clone(),
+            enclosure.high.clone(),
+        );
+        let free = Problem { assumptions: Vec::new(), ..problem.clone() };
+        for bits in [64, 512] {
+            root.refine_to(&power_of_two(-bits), self.budget)?;
+            let (t, scale) = (root.middle(), solutions.denominator.value_at(&root.middle()));
+            let point: Vec<Rational> =
+                solutions.at.iter().filter(|_| !scale.is_zero()).map(|p| p.value_at(&t) / &scale).collect();
+            if let Some(short) = roundings(&point, bits / 2).into_iter().find(|x| !x.is_empty() && refutes(&free, x)) {
+                return Ok(Some(Proof::Point(short)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The parametrisation in all the variables of the problem that was compressed.
+fn widened(solutions: Parametrized, compact: &Reduction) -> Parametrized {
+    let place = |x: &Poly| x.variables().first().map(|&i| solutions.at[i].clone()).unwrap_or_default();
+    let at = compact.coordinates.iter().flatten().map(place).collect();
+    Parametrized { at, form: solutions.form.compose(&compact.embedding.variables), ..solutions }
+}

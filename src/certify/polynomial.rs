@@ -1,0 +1,308 @@
+//! Polynomials in named variables, and claims built from them.
+
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::str::FromStr;
+
+use rug::{Integer, Rational};
+
+use crate::error::Error;
+use crate::kernel::{Certificate, Claim, Fact, Note, Problem, Proof, Relation, Verdict};
+use crate::limits::{LimitError, Limits};
+use crate::poly::number::height;
+use crate::poly::{Poly, QPoly, forward_operators};
+use crate::syntax::{Statement, is_variable_name, natural_order, show};
+
+/// A polynomial with rational coefficients in named variables.
+///
+/// The operators never panic. A result past the default [`Limits`] remembers that, and the function
+/// that it is given to returns the error.
+///
+/// ```
+/// use soscert::Polynomial;
+///
+/// let x = Polynomial::variable("x")?;
+/// let p = x.pow(2) - &x * 3 + Polynomial::try_from(0.5)?;
+/// assert_eq!(p, "x^2 - 3x + 1/2".parse()?);
+/// # Ok::<(), soscert::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Polynomial {
+    /// Those that occur, in their natural order.
+    variables: Vec<String>,
+    value: Result<Poly, LimitError>,
+}
+
+fn merged(a: &[String], b: &[String]) -> Vec<String> {
+    let mut all = [a, b].concat();
+    all.sort_by(|a, b| natural_order(a, b));
+    all.dedup();
+    all
+}
+
+/// p, whose variables are `from`, in the variables `to`; those that it holds must be among them.
+fn moved(p: &Poly, from: &[String], to: &[String]) -> Poly {
+    if from == to {
+        return p.clone();
+    }
+    p.renamed(&from.iter().map(|name| to.iter().position(|other| other == name).unwrap_or(0)).collect::<Vec<_>>())
+}
+
+impl Polynomial {
+    pub(crate) fn new(p: &Poly, names: &[String]) -> Self {
+        let variables = merged(&p.variables().into_iter().map(|i| names[i].clone()).collect::<Vec<_>>(), &[]);
+        Self { value: Ok(moved(p, names, &variables)), variables }
+    }
+
+    pub(crate) fn poly(&self) -> Result<&Poly, LimitError> {
+        self.value.as_ref().map_err(|error| *error)
+    }
+
+    /// The polynomial in a claim's variables.
+    pub(crate) fn among(&self, names: &[String]) -> Result<Poly, Error> {
+        match self.variables.iter().find(|name| !names.contains(name)) {
+            Some(name) => Err(Error::Unsupported(format!("`{name}` is not a variable of the claim"))),
+            None => Ok(moved(self.poly()?, &self.variables, names)),
+        }
+    }
+
+    pub(crate) fn all_variables<'a>(polynomials: impl IntoIterator<Item = &'a Self>) -> Vec<String> {
+        polynomials.into_iter().fold(Vec::new(), |names, p| merged(&names, &p.variables))
+    }
+
+    /// A variable: a letter followed by letters, digits and `_`.
+    pub fn variable(name: &str) -> Result<Self, Error> {
+        Self::from_coefficients(name, [0, 1])
+    }
+
+    /// Σ cₖ·variableᵏ, the constant first.
+    pub fn from_coefficients(
+        variable: &str,
+        coefficients: impl IntoIterator<Item = impl Into<Rational>>,
+    ) -> Result<Self, Error> {
+        if !is_variable_name(variable) {
+            return Err(Error::Unsupported(format!("{variable:?} is not a variable's name")));
+        }
+        let coefficients: Vec<_> = coefficients.into_iter().map(Into::into).collect();
+        Ok(Self::new(&QPoly::from_coefficients(&coefficients).into(), &[variable.into()]))
+    }
+
+    /// Σ cₖ·variableᵏ, the constant first, with each float read exactly: 0.1 is 3602879701896397/2⁵⁵.
+    pub fn from_f64_coefficients(variable: &str, coefficients: &[f64]) -> Result<Self, Error> {
+        let exact: Option<Vec<_>> = coefficients.iter().map(|&c| Rational::from_f64(c)).collect();
+        Self::from_coefficients(variable, exact.ok_or(Error::NotFinite)?)
+    }
+
+    /// The variables that occur, in order.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The total degree; 0 for a constant.
+    pub fn degree(&self) -> u32 {
+        self.poly().map_or(u32::MAX, Poly::degree)
+    }
+
+    /// A power.
+    #[must_use]
+    pub fn pow(&self, exponent: u32) -> Self {
+        self.combine(&0.into(), |p, _| Limits::default().power(&p, exponent.into()))
+    }
+
+    /// The partial derivative.
+    #[must_use]
+    pub fn derivative(&self, variable: &str) -> Self {
+        let index = self.variables.iter().position(|name| name == variable).unwrap_or(self.variables.len());
+        self.combine(&0.into(), |p, _| Ok(p.derivative(index)))
+    }
+
+    /// The value at a point, which has a coordinate for each of [`Self::variables`].
+    pub fn evaluate(&self, point: &[Rational]) -> Result<Rational, Error> {
+        if point.len() < self.variables.len() {
+            return Err(Error::Unsupported(format!("the point needs {} coordinates", self.variables.len())));
+        }
+        self.poly()?.check_evaluation(point.iter().map(height).max().unwrap_or(0), &Limits::default())?;
+        Ok(self.poly()?.value_at(point))
+    }
+
+    fn combine(&self, other: &Self, operation: impl FnOnce(Poly, Poly) -> Result<Poly, LimitError>) -> Self {
+        let names = merged(&self.variables, &other.variables);
+        let operand = |p: &Self| p.poly().map(|value| moved(value, &p.variables, &names));
+        match operand(self).and_then(|a| operation(a, operand(other)?)) {
+            Ok(result) => Self::new(&result, &names),
+            Err(error) => Self { variables: Vec::new(), value: Err(error) },
+        }
+    }
+}
+
+impl Add for &Polynomial {
+    type Output = Polynomial;
+    fn add(self, other: &Polynomial) -> Polynomial {
+        self.combine(other, |a, b| Limits::default().sum(vec![a, b]))
+    }
+}
+
+impl Sub for &Polynomial {
+    type Output = Polynomial;
+    fn sub(self, other: &Polynomial) -> Polynomial {
+        self.combine(other, |a, b| Limits::default().sum(vec![a, -b]))
+    }
+}
+
+impl Mul for &Polynomial {
+    type Output = Polynomial;
+    fn mul(self, other: &Polynomial) -> Polynomial {
+        self.combine(other, |a, b| Limits::default().product(a, b))
+    }
+}
+
+impl Neg for Polynomial {
+    type Output = Polynomial;
+    fn neg(self) -> Polynomial {
+        Self { value: self.value.map(Neg::neg), ..self }
+    }
+}
+
+impl Neg for &Polynomial {
+    type Output = Polynomial;
+    fn neg(self) -> Polynomial {
+        -self.clone()
+    }
+}
+
+forward_operators!(Polynomial: Add add, Sub sub, Mul mul);
+
+/// Conversions from a kind of exact number, and operators with it on the right.
+macro_rules! scalar {
+    ($($number:ty),*) => {$(
+        impl From<$number> for Polynomial {
+            fn from(value: $number) -> Self { Self { variables: Vec::new(), value: Ok(Poly::constant(value)) } }
+        }
+        scalar!(@operators $number: Add add, Sub sub, Mul mul);
+    )*};
+    (@operators $number:ty: $($trait:ident $method:ident),*) => {$(
+        impl $trait<$number> for Polynomial {
+            type Output = Polynomial;
+            fn $method(self, other: $number) -> Polynomial { self.$method(Polynomial::from(other)) }
+        }
+        impl $trait<$number> for &Polynomial {
+            type Output = Polynomial;
+            fn $method(self, other: $number) -> Polynomial { self.$method(Polynomial::from(other)) }
+        }
+    )*};
+}
+scalar!(i64, Integer, Rational);
+
+/// Reads the float exactly.
+impl TryFrom<f64> for Polynomial {
+    type Error = Error;
+    fn try_from(value: f64) -> Result<Self, Error> {
+        Rational::from_f64(value).map(Self::from).ok_or(Error::NotFinite)
+    }
+}
+
+impl FromStr for Polynomial {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let statement: Statement = text.parse()?;
+        match statement.claim()? {
+            claim if statement.has_relation() || !claim.problem.assumptions.is_empty() => {
+                Err(Error::Unsupported("expected a polynomial, without a relation or assumptions".into()))
+            }
+            claim => Ok(claim.polynomial()),
+        }
+    }
+}
+
+/// Expanded, by falling degree.
+impl fmt::Display for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.poly() {
+            Ok(p) => f.write_str(&show(p, &self.variables)),
+            Err(error) => write!(f, "<{error}>"),
+        }
+    }
+}
+
+impl Claim {
+    /// The claim p ≥ 0.
+    pub fn nonnegative(p: &Polynomial) -> Result<Self, Error> {
+        let goal = Fact::new(p.poly()?.clone(), Relation::NonNegative);
+        Ok(Self {
+            variables: p.variables.clone(),
+            problem: Problem { variables: p.variables.len(), goal, assumptions: Vec::new() },
+        })
+    }
+
+    /// The claim p > 0.
+    pub fn positive(p: &Polynomial) -> Result<Self, Error> {
+        let mut claim = Self::nonnegative(p)?;
+        claim.problem.goal.relation = Relation::Positive;
+        Ok(claim)
+    }
+
+    /// Adds the assumption that p stands in a relation to zero.
+    pub fn given(self, p: &Polynomial, relation: Relation) -> Result<Self, Error> {
+        let variables = merged(&self.variables, &p.variables);
+        let mut problem = self.problem.map(variables.len(), |known| moved(known, &self.variables, &variables));
+        problem.assumptions.push(Fact::new(p.among(&variables)?, relation));
+        Ok(Self { variables, problem })
+    }
+
+    /// The names of the variables.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The polynomial that is claimed to be non-negative or positive.
+    pub fn polynomial(&self) -> Polynomial {
+        Polynomial::new(&self.problem.goal.polynomial, &self.variables)
+    }
+
+    /// Which of those two is claimed.
+    pub fn relation(&self) -> Relation {
+        self.problem.goal.relation
+    }
+
+    /// The assumptions, in order.
+    pub fn assumptions(&self) -> Vec<(Polynomial, Relation)> {
+        self.problem
+            .assumptions
+            .iter()
+            .map(|fact| (Polynomial::new(&fact.polynomial, &self.variables), fact.relation))
+            .collect()
+    }
+
+    /// Whether the two say the same in the same order, however their variables are listed.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        (self.polynomial(), self.relation(), self.assumptions())
+            == (other.polynomial(), other.relation(), other.assumptions())
+    }
+}
+
+impl Certificate {
+    /// What the certificate is about.
+    pub fn claim(&self) -> &Claim {
+        &self.claim
+    }
+
+    /// What it says of the claim. Only [`verify`](crate::verify) makes that a fact.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The method that says it found the certificate.
+    pub fn method(&self) -> Option<&str> {
+        self.method.as_deref()
+    }
+
+    /// What that method noticed.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// The counterexample, if it is a rational point: a coordinate for each variable of the claim.
+    pub fn point(&self) -> Option<&[Rational]> {
+        if let Proof::Point(point) = &self.proof { Some(point) } else { None }
+    }
+}

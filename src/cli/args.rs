@@ -1,0 +1,289 @@
+//! The commands and their options.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use soscert::rug::Rational;
+use soscert::{Limit, Method, Polynomial};
+
+const EXAMPLES: &str = "Examples:
+  soscert prove 'x^4 - 3*x + 3'
+  soscert prove 'x' --mod 'x^3 - 2'
+  soscert prove 'x*y <= 1 given x^2 + y^2 <= 2' -o proof.json
+  soscert verify proof.json
+
+Exit status: 0 proved, 1 refuted, 2 bad input, 3 unknown, 4 invalid certificate or disagreement, 70 a bug.";
+
+/// Proves polynomial inequalities exactly, with a sum-of-squares certificate or a counterexample.
+#[derive(Parser)]
+#[command(name = "soscert", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Give up after this long (for `batch`, on each line)
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Set a limit: degree, variables, expanded-size, number-size, nesting, proof-depth, file-size or memory
+    #[arg(long, global = true, value_name = "NAME=N", value_parser = limit)]
+    pub limit: Vec<(Limit, u64)>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove or refute a statement
+    Prove(Prove),
+    /// Check a stored certificate
+    Verify(Verify),
+    /// Run every method that applies to a statement or stored certificate, and compare them
+    Crosscheck(Crosscheck),
+    /// Enclose the infimum of 'POLYNOMIAL [given ...]'
+    Minimize(Optimize),
+    /// Enclose the supremum of 'POLYNOMIAL [given ...]'
+    Maximize(Optimize),
+    /// Isolate the real roots of a polynomial
+    Roots(Roots),
+    /// Compute Hong's bound, above which a polynomial is positive
+    Bound(Plain),
+    /// Enclose the Karlin points of 'POLYNOMIAL [given x in ...]'
+    Karlin(Karlin),
+    /// Settle a statement on each line of a file, on all cores
+    Batch(Batch),
+    /// Answer an SMT-LIB QF_NRA script
+    Smt(Smt),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, or that of one command
+    Man { command: Option<String> },
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// The statement or polynomial, such as 'x^2 - x + 1 > 0 given x in [0, 1]'
+    #[arg(allow_hyphen_values = true, required_unless_present = "file", conflicts_with = "file")]
+    pub statement: Option<String>,
+    /// Read it from a file; - is standard input
+    #[arg(long, value_name = "FILE")]
+    pub file: Option<PathBuf>,
+    /// Read it as a list of coefficients in this order
+    #[arg(long, value_name = "ORDER")]
+    pub coefficients: Option<Order>,
+}
+
+#[derive(Args, Default)]
+pub struct Assumptions {
+    /// Assume that this polynomial is zero
+    #[arg(long = "mod", value_name = "F", allow_hyphen_values = true)]
+    pub modulo: Vec<String>,
+    /// Assume that the variable lies in this interval, such as '[0, inf)'
+    #[arg(long, value_name = "INTERVAL")]
+    pub on: Vec<String>,
+    /// Assume this, such as 'x^2 <= 2'
+    #[arg(long, value_name = "ASSUMPTION", allow_hyphen_values = true)]
+    pub assume: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Order {
+    /// The constant first
+    Ascending,
+    /// The leading coefficient first
+    Descending,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ProofFormat {
+    #[default]
+    Text,
+    Json,
+    Latex,
+    Coq,
+    Lean,
+}
+
+#[derive(Args)]
+pub struct Plain {
+    #[command(flatten)]
+    pub source: Source,
+    /// The form of the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub assumptions: Assumptions,
+    /// How to search
+    #[arg(long, default_value_t, value_parser = methods(Method::ALL))]
+    pub method: Method,
+    /// The method that finishes a gradient proof in one variable
+    #[arg(long, value_name = "METHOD", value_parser = methods(&[Method::Univsos1, Method::Univsos2]))]
+    pub finish: Option<Method>,
+    #[command(flatten)]
+    pub display: Display,
+    /// Also save the JSON certificate, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Display {
+    /// The form of the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ProofFormat,
+    /// Also print the exact Gram matrices and the multipliers q
+    #[arg(long)]
+    pub gram: bool,
+    /// Draw a claim in one variable
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// A JSON certificate, or an array of them; - is standard input
+    pub certificate: PathBuf,
+    /// Also check that it is about this statement
+    #[arg(long, value_name = "STATEMENT", allow_hyphen_values = true)]
+    pub claim: Option<String>,
+    #[command(flatten)]
+    pub display: Display,
+}
+
+#[derive(Args)]
+pub struct Crosscheck {
+    #[command(flatten)]
+    pub plain: Plain,
+    #[command(flatten)]
+    pub assumptions: Assumptions,
+}
+
+#[derive(Args)]
+pub struct Optimize {
+    #[command(flatten)]
+    pub plain: Plain,
+    #[command(flatten)]
+    pub assumptions: Assumptions,
+    /// The greatest width of the enclosure
+    #[arg(long, default_value = "1e-9", value_parser = positive, allow_hyphen_values = true)]
+    pub gap: Rational,
+    /// Also save the JSON certificate of the bound
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw a problem in one variable
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Roots {
+    #[command(flatten)]
+    pub plain: Plain,
+    /// Refine each root to this many significant digits; 0 only isolates
+    #[arg(long, default_value_t = 16)]
+    pub digits: u32,
+    /// Refine each root to this width instead
+    #[arg(long, value_parser = positive, conflicts_with = "digits", allow_hyphen_values = true)]
+    pub width: Option<Rational>,
+    /// Draw the polynomial and its roots
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Karlin {
+    #[command(flatten)]
+    pub plain: Plain,
+    #[command(flatten)]
+    pub assumptions: Assumptions,
+    /// Enclose each number to this many significant digits
+    #[arg(long, default_value_t = 16)]
+    pub digits: u32,
+    /// Draw the polynomial and the points
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// A statement on each line, or JSON Lines with "id" and "statement"; - is standard input
+    pub file: PathBuf,
+    /// How to search
+    #[arg(long, default_value_t, value_parser = methods(Method::ALL))]
+    pub method: Method,
+    /// Write the records to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Keep the records already in that file, and go on after them
+    #[arg(long, requires = "output")]
+    pub resume: bool,
+    /// Take every N-th statement, starting with the I-th (from 1)
+    #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
+    pub shard: (usize, usize),
+    /// Put the certificate in each record
+    #[arg(long)]
+    pub certificates: bool,
+    /// How many statements to work on at once [default: one for each core]
+    #[arg(short, long)]
+    pub jobs: Option<std::num::NonZeroUsize>,
+}
+
+#[derive(Args)]
+pub struct Smt {
+    /// The script; - is standard input
+    pub file: PathBuf,
+    /// Save the certificates, as a JSON array
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+fn methods(list: &[Method]) -> impl TypedValueParser<Value = Method> + use<> {
+    let value =
+        |method: &Method| PossibleValue::new(method.name()).aliases((*method == Method::Univsos2).then_some("usos"));
+    PossibleValuesParser::new(list.iter().map(value)).try_map(|name| name.parse())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds =
+        text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0).ok_or("expected a positive number of seconds")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn positive(text: &str) -> Result<Rational, &'static str> {
+    let value = text.parse::<Polynomial>().and_then(|p| p.evaluate(&[]));
+    value.ok().filter(|value| *value > 0).ok_or("expected a positive number, such as 1e-9")
+}
+
+fn limit(text: &str) -> Result<(Limit, u64), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=N, such as degree=2000000 or memory=8G")?;
+    let names = || Limit::ALL.iter().map(|limit| limit.name()).collect::<Vec<_>>().join(", ");
+    let limit =
+        Limit::ALL.iter().find(|limit| limit.name() == name).ok_or_else(|| format!("the limits are {}", names()))?;
+    let suffixed = [('K', 10), ('M', 20), ('G', 30)]
+        .into_iter()
+        .find_map(|(suffix, shift)| Some((value.strip_suffix(suffix)?, shift)));
+    let (digits, shift) = suffixed.unwrap_or((value, 0));
+    Ok((
+        *limit,
+        digits
+            .parse::<u64>()
+            .map_err(|_| "expected a whole number, perhaps with K, M or G")?
+            .saturating_mul(1 << shift),
+    ))
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let parts = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    parts.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N with I from 1 to N, such as 2/8")
+}

@@ -1,0 +1,146 @@
+//! `crosscheck`.
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use soscert::{Claim, Outcome, Size, Verdict, Verified};
+
+use super::args::{Crosscheck, Format};
+use super::output::{self, Failure, Report, Status};
+use super::{Context, input, number, prove};
+
+struct Row {
+    method: String,
+    verdict: Result<Verdict, String>,
+    time: Option<Duration>,
+    size: Option<Size>,
+}
+
+struct Table {
+    claim: Claim,
+    rows: Vec<Row>,
+    status: Status,
+}
+
+impl Table {
+    fn new(claim: Claim, stored: Option<&Verified>, context: &Context) -> Self {
+        let result = soscert::crosscheck(&claim, &context.options);
+        let size = |verified: &Verified| verified.certificate().size();
+        let stored_row = stored.map(|part| Row {
+            method: "stored".into(),
+            verdict: Ok(part.verdict()),
+            time: None,
+            size: Some(size(part)),
+        });
+        let runs = result.runs.iter().map(|run| Row {
+            method: run.method.to_string(),
+            verdict: run.outcome.verdict().ok_or_else(|| {
+                if let Outcome::Unknown(reason) = &run.outcome { reason.to_string() } else { String::new() }
+            }),
+            time: Some(run.time),
+            size: run.outcome.verified().map(size),
+        });
+        let isolation = result.isolation.map(|(verdict, time)| Row {
+            method: "isolation".into(),
+            verdict: Ok(verdict),
+            time: Some(time),
+            size: None,
+        });
+        // A stored proof is confirmed only by a method other than its own.
+        let own = stored.filter(|part| part.verdict() == Verdict::Proved).and_then(|part| part.certificate().method());
+        let confirmed = result
+            .runs
+            .iter()
+            .filter_map(|run| run.outcome.verified())
+            .find(|found| found.certificate().method() != own);
+        let status = match confirmed.map(Verified::verdict) {
+            _ if !result.agrees()
+                || stored.zip(result.verdict()).is_some_and(|(part, verdict)| part.verdict() != verdict) =>
+            {
+                Status::Invalid
+            }
+            verdict => verdict.map_or(Status::Unknown, Status::from),
+        };
+        Self { claim, rows: stored_row.into_iter().chain(runs).chain(isolation).collect(), status }
+    }
+
+    fn summary(&self) -> &'static str {
+        match self.status {
+            Status::Success => "proved",
+            Status::Refuted => "refuted",
+            Status::Invalid => "disagreement",
+            _ => "unknown",
+        }
+    }
+
+    fn text(&self) -> String {
+        let line = |cells: [String; 6]| {
+            let [method, verdict, time, squares, bits, note] = cells;
+            format!("{method:<16}{verdict:<9}{time:>10}{squares:>9}{bits:>9}  {note}").trim_end().to_owned() + "\n"
+        };
+        let row = |row: &Row| {
+            let (squares, bits) =
+                row.size.map(|size| (size.squares.to_string(), size.bits.to_string())).unwrap_or_default();
+            let verdict = row.verdict.as_ref().map_or("unknown".into(), Verdict::to_string);
+            line([
+                row.method.clone(),
+                verdict,
+                row.time.map(number::time).unwrap_or_default(),
+                squares,
+                bits,
+                row.verdict.clone().err().unwrap_or_default(),
+            ])
+        };
+        let header = line(["method", "verdict", "time", "squares", "bits", ""].map(String::from));
+        format!(
+            "Claim: {}\n\n{header}{}\nResult: {}.",
+            prove::abridged(&self.claim.to_string()),
+            self.rows.iter().map(row).collect::<String>(),
+            self.summary()
+        )
+    }
+
+    fn json(&self) -> Value {
+        let row = |row: &Row| {
+            json!({
+                "method": row.method,
+                "verdict": row.verdict.as_ref().map_or("unknown".into(), Verdict::to_string),
+                "reason": row.verdict.as_ref().err(),
+                "seconds": row.time.map(|time| time.as_secs_f64()),
+                "squares": row.size.map(|size| size.squares),
+                "bits": row.size.map(|size| size.bits),
+            })
+        };
+        json!({"claim": self.claim.to_string(), "verdict": self.summary(), "methods": self.rows.iter().map(row).collect::<Value>()})
+    }
+}
+
+pub fn crosscheck(args: &Crosscheck, context: &Context) -> Result<Report, Failure> {
+    let source = &args.plain.source;
+    let text = match &source.statement {
+        Some(name) if name.contains(['.', '/']) && Path::new(name).is_file() => input::read(Path::new(name), context)?,
+        _ => source.text(context)?,
+    };
+    let tables: Vec<_> = match text.trim_start().starts_with(['{', '[']) && text.contains('"') {
+        true => prove::check(&text, context)?
+            .iter()
+            .map(|part| Table::new(part.claim().clone(), Some(part), context))
+            .collect(),
+        false => source
+            .parse(&text, &args.assumptions, context)?
+            .claims()
+            .into_iter()
+            .map(|claim| Table::new(claim, None, context))
+            .collect(),
+    };
+    let worst = [Status::Invalid, Status::Refuted, Status::Unknown]
+        .into_iter()
+        .find(|&status| tables.iter().any(|table| table.status == status));
+    let text = match (args.plain.format, &tables[..]) {
+        (Format::Text, _) => tables.iter().map(Table::text).collect::<Vec<_>>().join("\n\n"),
+        (Format::Json, [only]) => output::pretty(&only.json()),
+        (Format::Json, _) => output::pretty(&tables.iter().map(Table::json).collect()),
+    };
+    Ok(Report::new(worst.unwrap_or(Status::Success), text))
+}

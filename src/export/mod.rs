@@ -1,0 +1,8 @@
+pub enum Export {
+    Coq,
+    Lean,
+    Latex,
+}
+pub fn export(_: &[crate::Verified], _: Export) -> Result<String, crate::Error> {
+    todo!()
+}

@@ -1,0 +1,8 @@
+//! Systems with finitely many solutions, such as a gradient ideal (Magron, Safey El Din and Vu).
+
+mod buchberger;
+pub mod cofactors;
+pub mod eliminate;
+mod image;
+pub mod parametrize;
+mod trace;

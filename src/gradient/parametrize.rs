@@ -1,0 +1,170 @@
+//! The solutions of a zero-dimensional system over ℚ, lifted from their images modulo primes.
+
+use rayon::prelude::*;
+use rug::{Integer, Rational};
+
+use super::image::{Quotient, Shape, radical, sparse};
+use super::trace::Sparse;
+use crate::budget::{Budget, Reason, Search, attempt};
+use crate::kernel::Parametrized;
+use crate::limits::Limit;
+use crate::poly::modular::{Field, Remainders, fields, reconstruct};
+use crate::poly::{Poly, QPoly, ZPoly};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// xᵢ = κᵢ(t)/w′(t), whose coefficients are about as long as w's.
+    Rational,
+    /// xᵢ = vᵢ(t), whose coefficients are longer by a factor near deg w.
+    Shape,
+}
+
+struct System<'a> {
+    equations: Vec<Poly>,
+    variables: usize,
+    budget: &'a Budget,
+}
+
+/// What the first primes showed.
+struct Plan {
+    form: Poly,
+    /// A trace to replay; a non-radical ideal has none, as its generators depend on the prime.
+    quotient: Option<Quotient>,
+    degree: usize,
+}
+
+impl System<'_> {
+    fn generators(&self, field: Field) -> Vec<Sparse> {
+        self.equations.iter().map(|p| sparse(field, p)).collect()
+    }
+
+    /// The first of x₁ + j·x₂ + j²·x₃ + …, for j = 0, 1, …, that separates the solutions (Remark 3.7).
+    fn plan(&self, field: Field) -> Search<Plan> {
+        let (mut generators, mut is_radical) = (self.generators(field), None);
+        let mut j = 0;
+        loop {
+            let form = Poly::sum((0..self.variables).map(|i| Poly::variable(i).times(Poly::constant(j).pow(i as u32))));
+            let (quotient, shape) = Quotient::learn(field, generators.clone(), &form, self.variables, self.budget)?;
+            if shape.is_separated(field) {
+                return Ok(Plan {
+                    form,
+                    quotient: (is_radical != Some(false)).then_some(quotient),
+                    degree: shape.w.len() - 1,
+                });
+            }
+            if is_radical.is_some() {
+                j += 1;
+                continue;
+            }
+            generators = radical(field, generators, self.variables, self.budget)?;
+            is_radical = Some(generators.len() == self.equations.len());
+        }
+    }
+
+    /// The coefficients to lift; `None` for a prime that is unlucky.
+    fn image(&self, field: Field, plan: &Plan, form: Form) -> Search<Option<Vec<u32>>> {
+        let shape = match &plan.quotient {
+            Some(quotient) => quotient.replay(field, self.generators(field), &plan.form, self.budget)?,
+            None => {
+                let generators = radical(field, self.generators(field), self.variables, self.budget);
+                let learnt = generators
+                    .and_then(|generators| Quotient::learn(field, generators, &plan.form, self.variables, self.budget));
+                attempt(learnt)?.map(|learnt| learnt.1)
+            }
+        };
+        let usable = shape.filter(|shape| shape.w.len() == plan.degree + 1 && shape.is_separated(field));
+        let Some(Shape { w, coordinates: Some(coordinates) }) = usable else { return Ok(None) };
+        let factor = if form == Form::Rational { field.derivative(&w) } else { vec![1] };
+        let numerators = coordinates.iter().map(|v| field.div_rem(field.product(v, &factor), &w).1);
+        let padded = |p: Vec<u32>| p.into_iter().chain(std::iter::repeat(0)).take(plan.degree);
+        Ok(Some([w.clone()].into_iter().chain(numerators).flat_map(padded).collect()))
+    }
+}
+
+/// Rational reconstruction; most values share the denominator found so far, which spares their gcds.
+fn rationals(lifted: &Remainders) -> Option<Vec<Rational>> {
+    let mut denominator = Integer::from(1);
+    let value = |residue: &Integer| {
+        let scaled = reconstruct(&Integer::from(residue * &denominator), &lifted.modulus)?;
+        let short = scaled.numer().significant_bits() + scaled.denom().significant_bits() + 24
+            < lifted.modulus.significant_bits();
+        let value = scaled.clone() / &denominator;
+        denominator *= scaled.denom();
+        short.then_some(value)
+    };
+    lifted.values.iter().map(value).collect()
+}
+
+/// Every complex solution once. That none is missing rests on the primes used; a proof must show it again.
+pub fn parametrize(equations: &[Poly], variables: usize, form: Form, budget: &Budget) -> Search<Parametrized> {
+    let system = System {
+        equations: equations.iter().filter(|p| !p.is_zero()).map(|p| p.primitive().1).collect(),
+        variables,
+        budget,
+    };
+    let keeps_terms =
+        |field: &Field| system.equations.iter().flat_map(Poly::integer_terms).all(|term| field.residue(&term.1) != 0);
+    let mut primes = fields().filter(keeps_terms);
+    budget.begin(format_args!("Gröbner basis modulo a prime"))?;
+    for _ in 0..4 {
+        // Two primes are studied in full, since a replay cannot see what the first one lost.
+        let pair: Vec<_> = primes.by_ref().take(2).collect();
+        match rayon::join(|| system.plan(pair[0]), || system.plan(pair[1])) {
+            (Ok(plan), Ok(other)) if (plan.degree, &plan.form) == (other.degree, &other.form) => {
+                drop(other);
+                if let Some(values) = lift(&system, &plan, form, &mut primes)? {
+                    return Ok(assemble(&values, plan, variables, form));
+                }
+            }
+            (Err(reason), Err(_)) => return Err(reason),
+            _ => budget.check()?,
+        }
+    }
+    Err(Reason::Exhausted("the images modulo primes do not agree".into()))
+}
+
+fn lift(
+    system: &System<'_>,
+    plan: &Plan,
+    form: Form,
+    primes: &mut impl Iterator<Item = Field>,
+) -> Search<Option<Vec<Rational>>> {
+    let mut lifted = Remainders::new(plan.degree * (system.variables + 1));
+    let (mut used, mut candidate) = (0, None::<Vec<Rational>>);
+    loop {
+        system.budget.begin(format_args!("{} solutions: {used} primes", plan.degree))?;
+        system.budget.limits.check(Limit::Memory, (lifted.values.len() * used * 16) as u64)?;
+        let batch: Vec<_> = primes.take(if candidate.is_some() { 2 } else { 2 + used / 8 * 2 }).collect();
+        let images = batch.par_iter().map(|&field| Ok(system.image(field, plan, form)?.map(|image| (field, image))));
+        let images: Vec<_> = images.collect::<Search<Vec<_>>>()?.into_iter().flatten().collect();
+        if images.is_empty() {
+            return Ok(None);
+        }
+        let agrees = |values: &Vec<Rational>| {
+            let matches = |field: Field, x: &Rational, residue| {
+                field.residue(x.numer()) == field.mul(field.residue(x.denom()), residue)
+            };
+            images
+                .iter()
+                .all(|(field, image)| values.iter().zip(image).all(|(x, &residue)| matches(*field, x, residue)))
+        };
+        if let Some(values) = candidate.filter(agrees) {
+            return Ok(Some(values));
+        }
+        used += images.len();
+        for (field, image) in &images {
+            lifted.include(*field, image);
+        }
+        candidate = rationals(&lifted);
+    }
+}
+
+fn assemble(values: &[Rational], plan: Plan, variables: usize, form: Form) -> Parametrized {
+    let part = |k: usize| &values[k * plan.degree..(k + 1) * plan.degree];
+    let w = QPoly::from_coefficients(&[part(0), &[1.into()]].concat());
+    let denominator = if form == Form::Rational && plan.degree > 0 { w.derivative() } else { QPoly::constant(1) };
+    let parts: Vec<_> = (1..=variables).map(|k| QPoly::from_coefficients(part(k))).chain([denominator]).collect();
+    let scale = parts.iter().fold(Integer::from(1), |lcm, p| lcm.lcm(p.denominator()));
+    let mut at: Vec<ZPoly> = parts.iter().map(|p| p.scaled(&(&scale).into()).numerator().clone()).collect();
+    Parametrized { polynomial: w.primitive().1, denominator: at.pop().unwrap_or_default(), at, form: plan.form }
+}

@@ -1,0 +1,67 @@
+//! Facial reduction. When a claim touches zero, every Gram matrix has a common kernel, and rounding
+//! leaves the cone. The kernel is recovered exactly from its reduced row echelon form, whose entries
+//! are short rationals, and the basis is restricted to its complement.
+
+use nalgebra::DMatrix;
+use rug::Rational;
+
+use super::sdp::eigen;
+use super::system::Block;
+use crate::budget::Search;
+use crate::poly::Poly;
+use crate::poly::number::{power_of_two, simplest_near};
+
+/// The largest eigenvalue that may be noise, where the average is 1.
+const NOISE: f64 = 3e-3;
+
+/// Smaller bases, one set for each plausible gap in the spectrum, the widest gap first.
+pub fn restrictions(blocks: &[Block], matrices: &[DMatrix<f64>]) -> Search<Vec<Vec<Block>>> {
+    let spectra = matrices.iter().map(eigen).collect::<Search<Vec<_>>>()?;
+    let mut values: Vec<_> = spectra.iter().flat_map(|spectrum| &spectrum.0).map(|value| value.max(1e-9)).collect();
+    values.sort_by(f64::total_cmp);
+    let mut gaps: Vec<_> = values.windows(2).filter(|pair| pair[0] < NOISE && pair[1] > 8.0 * pair[0]).collect();
+    gaps.sort_by(|a, b| (b[1] / b[0]).total_cmp(&(a[1] / a[0])));
+    let restricted = |gap: &[f64]| {
+        let restrict = |(block, (values, vectors)): (&Block, &(Vec<f64>, DMatrix<f64>))| {
+            let nullity = values.iter().filter(|&&value| value <= gap[0]).count();
+            Block { basis: complement(&block.basis, vectors.columns(0, nullity).transpose()), ..block.clone() }
+        };
+        blocks.iter().zip(&spectra).map(restrict).filter(|block| !block.basis.is_empty()).collect::<Vec<_>>()
+    };
+    let size = |blocks: &[Block]| blocks.iter().map(|block| block.basis.len()).sum::<usize>();
+    Ok(gaps.into_iter().take(3).map(restricted).filter(|smaller| size(smaller) < size(blocks)).collect())
+}
+
+/// A basis of the combinations that are orthogonal to those rows of the kernel that are recognised.
+fn complement(basis: &[Poly], mut kernel: DMatrix<f64>) -> Vec<Poly> {
+    let mut pivots = Vec::new();
+    for k in 0..kernel.nrows() {
+        let (row, column) = kernel.rows_range(k..).iamax_full();
+        kernel.swap_rows(k, k + row);
+        let unit = kernel.row(k) / kernel[(k, column)];
+        kernel -= kernel.column(column) * &unit;
+        kernel.set_row(k, &unit);
+        pivots.push(column);
+    }
+    let rows = kernel
+        .row_iter()
+        .zip(pivots)
+        .filter_map(|(row, pivot)| Some((recognise(&row.iter().copied().collect::<Vec<_>>())?, pivot)));
+    let rows: Vec<_> = rows.collect();
+    let element = |j: usize| {
+        let sum =
+            Poly::sum(rows.iter().map(|(row, pivot)| basis[*pivot].scaled(&-row[j].clone())).chain([basis[j].clone()]));
+        let integral = sum.primitive().1;
+        integral.scaled(&power_of_two(-integral.magnitude()))
+    };
+    (0..basis.len()).filter(|&j| rows.iter().all(|row| row.1 != j)).map(element).collect()
+}
+
+/// Rationals that are much shorter than their distance from the floats would make likely by chance.
+fn recognise(row: &[f64]) -> Option<Vec<Rational>> {
+    (6..=28).rev().step_by(2).find_map(|bits: i32| {
+        let radius = power_of_two((-bits).into());
+        let short = |x: &Rational| x.denom().to_f64().powi(2) <= f64::from(bits - 3).exp2();
+        row.iter().map(|&x| Some(simplest_near(&Rational::from_f64(x)?, &radius)).filter(short)).collect()
+    })
+}

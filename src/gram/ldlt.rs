@@ -1,0 +1,50 @@
+//! Exact square-root-free Cholesky factorisation.
+
+use rayon::prelude::*;
+use rug::{Integer, Rational};
+
+use super::system::Exact;
+use crate::budget::{Budget, Search};
+use crate::limits::Limit;
+use crate::poly::number::{common_denominator, numerator_over};
+
+/// A positive entry of D, and its column of L.
+pub type Factor = (Rational, Vec<Rational>);
+
+/// G = L·D·Lᵀ for a positive semidefinite G, and `None` for any other (Krick, Mourrain and Szanto,
+/// Remark 2.5). Bareiss's elimination keeps every entry an integer minor: O(n³) exact operations.
+pub fn ldlt(gram: &Exact, budget: &Budget) -> Search<Option<Vec<Factor>>> {
+    let (n, scale) = (gram.nrows(), common_denominator(gram.iter()));
+    let mut rows: Vec<Vec<_>> =
+        (0..n).map(|i| (i..n).map(|j| numerator_over(&gram[(i, j)], &scale)).collect()).collect();
+    let bits = rows.iter().flatten().map(Integer::significant_bits).max().unwrap_or(0);
+    budget.limits.check(Limit::Memory, (n as u64).pow(3) * u64::from(bits) / 8)?;
+    let (mut factors, mut previous) = (Vec::new(), Integer::from(1));
+    for k in 0..n {
+        let (done, rest) = rows.split_at_mut(k + 1);
+        let top = &done[k];
+        if top.iter().all(Integer::is_zero) {
+            continue;
+        }
+        if top[0] <= 0 {
+            return Ok(None);
+        }
+        let eliminate = |(i, row): (usize, &mut Vec<Integer>)| {
+            for (entry, above) in row.iter_mut().zip(&top[i + 1..]) {
+                *entry *= &top[0];
+                *entry -= &top[i + 1] * above;
+                entry.div_exact_mut(&previous);
+            }
+            budget.check()
+        };
+        match rest.len().pow(2) * top[0].significant_digits::<u64>() > 20_000 {
+            true => rest.par_iter_mut().enumerate().try_for_each(eliminate)?,
+            false => rest.iter_mut().enumerate().try_for_each(eliminate)?,
+        }
+        let column =
+            std::iter::repeat_n(Rational::new(), k).chain(top.iter().map(|entry| Rational::from((entry, &top[0]))));
+        factors.push((Rational::from((&top[0], previous * &scale)), column.collect()));
+        previous = top[0].clone();
+    }
+    Ok(Some(factors))
+}

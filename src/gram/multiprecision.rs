@@ -1,0 +1,73 @@
+//! Dense linear algebra at any precision.
+
+use rug::{Assign, Float};
+
+use crate::budget::{Budget, Search};
+
+pub type Matrix = Vec<Vec<Float>>;
+
+pub fn dot<'a>(a: impl IntoIterator<Item = &'a Float>, b: impl IntoIterator<Item = &'a Float>, bits: u32) -> Float {
+    let (mut sum, mut product) = (Float::new(bits), Float::new(bits));
+    for (a, b) in a.into_iter().zip(b) {
+        product.assign(a * b);
+        sum += &product;
+    }
+    sum
+}
+
+/// A·Bᵀ.
+pub fn times_transpose(a: &Matrix, b: &Matrix, bits: u32, budget: &Budget) -> Search<Matrix> {
+    a.iter().map(|row| budget.check().map(|()| b.iter().map(|other| dot(row, other, bits)).collect())).collect()
+}
+
+pub fn transpose(a: &Matrix) -> Matrix {
+    (0..a.first().map_or(0, Vec::len)).map(|j| a.iter().map(|row| row[j].clone()).collect()).collect()
+}
+
+/// The rows of a lower triangular L with L·Lᵀ = A.
+pub struct Cholesky {
+    rows: Matrix,
+    bits: u32,
+}
+
+impl Cholesky {
+    /// `None` unless the matrix seems positive definite at this precision.
+    pub fn new(n: usize, entry: impl Fn(usize, usize) -> Float, bits: u32, budget: &Budget) -> Search<Option<Self>> {
+        let mut factor = Self { rows: Vec::new(), bits };
+        for i in 0..n {
+            budget.check()?;
+            let mut row = factor.forward((0..i).map(|j| entry(i, j)));
+            let pivot = entry(i, i) - dot(&row, &row, bits);
+            if pivot <= 0 {
+                return Ok(None);
+            }
+            row.push(pivot.sqrt());
+            factor.rows.push(row);
+        }
+        Ok(Some(factor))
+    }
+
+    /// L⁻¹·b.
+    pub fn forward(&self, b: impl IntoIterator<Item = Float>) -> Vec<Float> {
+        let mut x = Vec::new();
+        for (row, b) in self.rows.iter().zip(b) {
+            x.push(-(dot(row, &x, self.bits) - b) / &row[x.len()]);
+        }
+        x
+    }
+
+    /// L⁻¹.
+    pub fn inverse(&self, budget: &Budget) -> Search<Matrix> {
+        let n = self.rows.len();
+        let column =
+            |j| budget.check().map(|()| self.forward((0..n).map(|i| Float::with_val(self.bits, u8::from(i == j)))));
+        Ok(transpose(&(0..n).map(column).collect::<Search<_>>()?))
+    }
+
+    /// The most bits that any pivot lost to cancellation.
+    pub fn loss(&self) -> u32 {
+        let exponent = |x: &Float| x.get_exp().unwrap_or(i32::MIN / 4);
+        let lost = |row: &Vec<Float>| row.iter().map(exponent).max().unwrap_or(0) - row.last().map_or(0, exponent);
+        2 * self.rows.iter().map(lost).max().unwrap_or(0) as u32
+    }
+}

@@ -1,0 +1,64 @@
+//! From an exact Gram matrix to weighted squares.
+
+use nalgebra::DMatrix;
+use rug::Rational;
+
+use super::ldlt::{Factor, ldlt};
+use super::sdp::eigen;
+use super::system::{Block, Exact};
+use crate::budget::{Budget, Search};
+use crate::kernel::Term;
+use crate::poly::Poly;
+use crate::poly::number::power_of_two;
+
+/// Above this size the numbers of an exact LDLᵀ, which grow with it, outweigh a longer list of squares.
+const EXACT_SIZE: usize = 10;
+
+/// The least eigenvalue, in floats.
+pub fn least_eigenvalue(gram: &Exact) -> Search<f64> {
+    Ok(eigen(&gram.map(|entry| entry.to_f64()))?.0.first().copied().unwrap_or(0.0))
+}
+
+/// The terms of a block whose matrix is positive semidefinite.
+pub fn squares(block: &Block, gram: &Exact, budget: &Budget) -> Search<Option<Vec<Term>>> {
+    let compact = if gram.nrows() > EXACT_SIZE { rounded_factor(gram, least_eigenvalue(gram)?) } else { None };
+    let Some(factors) = compact.map_or_else(|| ldlt(gram, budget), |factors| Ok(Some(factors)))? else {
+        return Ok(None);
+    };
+    let term = |(weight, column): Factor| {
+        let combination =
+            Poly::sum(block.basis.iter().zip(&column).filter(|pair| !pair.1.is_zero()).map(|(b, c)| b.scaled(c)));
+        block.term.clone().scaled(&weight).times_square(&combination)
+    };
+    Ok(Some(factors.into_iter().map(term).collect()))
+}
+
+/// G = L·Lᵀ + R for a rounded Cholesky factor L of G − (σ/2)·I. The exact remainder R is diagonally
+/// dominant, so it is a sum of squares of one or two basis elements.
+fn rounded_factor(gram: &Exact, sigma: f64) -> Option<Vec<Factor>> {
+    let (n, floats) = (gram.nrows(), gram.map(|entry| entry.to_f64()));
+    let lower = (&floats - DMatrix::identity(n, n) * sigma / 2.0).cholesky().filter(|_| sigma > 0.0)?.unpack();
+    let places = (n as f64 * floats.diagonal().max().sqrt() / sigma).log2().ceil() + 1.0;
+    let lower = lower.map(|x| (x * places.exp2()).round());
+    (lower.amax() < 1e17).then_some(())?;
+    let (lower, unit) = (lower.map(|x| x as i128), power_of_two(-2 * places as i64));
+    let column = |k: usize| lower.column(k).iter().map(|&x| Rational::from(x)).collect();
+    let mut factors: Vec<Factor> = (0..n).map(|k| (unit.clone(), column(k))).collect();
+    let remainder = |i: usize, j: usize| {
+        &gram[(i, j)] - unit.clone() * (0..=i.min(j)).map(|k| lower[(i, k)] * lower[(j, k)]).sum::<i128>()
+    };
+    let mut diagonal: Vec<_> = (0..n).map(|i| remainder(i, i)).collect();
+    let sparse = |entries: [(usize, i32); 2]| {
+        (0..n).map(|k| entries.iter().find(|e| e.0 == k).map_or(Rational::ZERO.clone(), |e| e.1.into())).collect()
+    };
+    for (i, j) in (0..n).flat_map(|j| (0..j).map(move |i| (i, j))) {
+        let entry = remainder(i, j);
+        let (sign, size) = (entry.cmp0() as i32, entry.abs());
+        diagonal[i] -= &size;
+        diagonal[j] -= &size;
+        factors.extend((sign != 0).then(|| (size, sparse([(i, 1), (j, sign)]))));
+    }
+    diagonal.iter().all(|d| *d > 0).then_some(())?;
+    factors.extend(diagonal.into_iter().enumerate().map(|(i, d)| (d, sparse([(i, 1); 2]))));
+    Some(factors)
+}

@@ -1,0 +1,98 @@
+//! Certificates as plain data. Nothing here is trusted until it is checked.
+
+use rug::Rational;
+
+use super::{Claim, Enclosure, Parametrized};
+use crate::poly::Poly;
+
+/// What a certificate says of its claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The claim is true.
+    Proved,
+    /// The claim is false.
+    Refuted,
+}
+
+/// A claim, a verdict and the evidence, not yet checked. Serde reads and writes the `soscert/1` format.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    pub(crate) claim: Claim,
+    pub(crate) verdict: Verdict,
+    pub(crate) method: Option<String>,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) proof: Proof,
+}
+
+/// Something that the search noticed. Notes inform, and are not checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Note {
+    /// The assumptions contradict each other, so any claim follows from them.
+    Vacuous,
+    /// No sum of squares modulo f need exist, so the proof works modulo the square-free part of f.
+    Radical,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum FactName {
+    Assumption(usize),
+    Case(usize),
+    Negation,
+    Step(usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Term {
+    /// weight·square²·∏ factᵉ.
+    Product { weight: Rational, square: Option<Poly>, times: Vec<(FactName, u64)> },
+    /// factor·fact, for a fact that is zero.
+    Multiple { factor: Poly, of: FactName },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Sum(Vec<Term>),
+    /// root^power equals the sum, so root = 0.
+    Zero {
+        root: Poly,
+        power: u64,
+        sum: Vec<Term>,
+    },
+}
+
+impl Step {
+    pub fn terms(&self) -> &[Term] {
+        let (Self::Sum(sum) | Self::Zero { sum, .. }) = self;
+        sum
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Proof {
+    Identity(Vec<Step>),
+    Contradiction(Vec<Step>),
+    Cases {
+        split: Poly,
+        nonnegative: Box<Proof>,
+        negative: Box<Proof>,
+    },
+    Perturbed(Vec<Term>),
+    Gradient {
+        weights: Vec<u32>,
+        leading: Box<Proof>,
+        critical: Box<Proof>,
+    },
+    Parametrization {
+        solutions: Box<Parametrized>,
+        proof: Box<Proof>,
+    },
+    Point(Vec<Rational>),
+    Root(Enclosure),
+    /// The point whose coordinates are these polynomials at the root.
+    Algebraic {
+        root: Enclosure,
+        at: Vec<Poly>,
+    },
+}

@@ -1,0 +1,64 @@
+//! Proves polynomial inequalities exactly.
+//!
+//! Give [`prove`] a [`Claim`] with rational coefficients, and it returns a sum-of-squares certificate or a
+//! counterexample. The search may use floats, but only a small exact kernel can make a [`Verified`].
+//!
+//! ```
+//! use soscert::{Options, Outcome, prove};
+//!
+//! let claim = "x*y <= 1 given x^2 + y^2 <= 2".parse()?;
+//! match prove(&claim, &Options::default()) {
+//!     Outcome::Proved(proof) => println!("{}", proof.certificate().to_json()),
+//!     other => panic!("{other:?}"),
+//! }
+//! # Ok::<(), soscert::Error>(())
+//! ```
+//!
+//! | To | Call |
+//! | --- | --- |
+//! | check a stored certificate | [`Certificate::from_json`], [`verify`] |
+//! | bound a polynomial | [`minimize`], [`maximize`] |
+//! | make a solver's Gram matrix exact | [`round_gram`] |
+//! | write a proof for Coq, Lean or LaTeX | [`export()`] |
+//! | answer an SMT-LIB script | [`solve_smt`] |
+//! | compare the methods | [`crosscheck`] |
+//! | study a polynomial | [`real_roots`], [`hong_bound`], [`karlin`], [`parametrize`] |
+//!
+//! Every type is `Send + Sync`. The library prints nothing and keeps no state between calls.
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+mod budget;
+mod certify;
+mod derive;
+mod error;
+mod export;
+mod gradient;
+mod gram;
+mod kernel;
+mod limits;
+mod method;
+mod modulo;
+mod multivariate;
+mod poly;
+mod roots;
+mod smt;
+mod syntax;
+mod univariate;
+
+pub use {nalgebra, rug};
+
+pub use budget::{Cancel, Reason};
+pub use certify::{
+    Crosscheck, Enclosure, ExactGram, Gram, GramBlock, HongBound, Interval, Karlin, KarlinPoints, Optimum, Options,
+    Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding, Run, Size, Width, crosscheck, hong_bound, karlin,
+    maximize, minimize, parametrize, prove, real_roots, round_gram, verify,
+};
+pub use error::{Error, ParseError};
+pub use export::{Export, export};
+pub use kernel::{Certificate, Claim, Fault, Note, Rejection, Relation, Verdict, Verified};
+pub use limits::{Limit, LimitError, Limits};
+pub use method::Method;
+pub use smt::{Satisfiability, solve_smt};
+pub use syntax::{CoefficientOrder, Statement};

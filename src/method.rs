@@ -1,0 +1,75 @@
+//! The methods by name.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::Error;
+
+/// How to search for a proof. A named method never falls back to another; any method may refute.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Picks by the shape of the input, cheap exact routes first.
+    #[default]
+    Auto,
+    /// Nested quadratic under-approximations, in one variable.
+    Univsos1,
+    /// Complex roots of a perturbed polynomial, in one variable. Also called uSOS.
+    Univsos2,
+    /// Two squares close enough to a polynomial on ℝ.
+    Perturbed,
+    /// A Gram matrix from semidefinite programming, in any number of variables.
+    Sdp,
+    /// A Gram matrix from the roots of an equation in one variable.
+    Lagrange,
+    /// The critical points, through a rational parametrisation.
+    Gradient,
+    /// The critical points, through the shape basis.
+    GradientShape,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Univsos1,
+        Self::Univsos2,
+        Self::Perturbed,
+        Self::Sdp,
+        Self::Lagrange,
+        Self::Gradient,
+        Self::GradientShape,
+    ];
+
+    /// The name that `--method` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Univsos1 => "univsos1",
+            Self::Univsos2 => "univsos2",
+            Self::Perturbed => "perturbed",
+            Self::Sdp => "sdp",
+            Self::Lagrange => "lagrange",
+            Self::Gradient => "gradient",
+            Self::GradientShape => "gradient-shape",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL
+            .iter()
+            .copied()
+            .find(|method| method.name() == name)
+            .or((name == "usos").then_some(Self::Univsos2));
+        found.ok_or_else(|| Error::Unsupported(format!("`{name}` is not a method")))
+    }
+}

@@ -1,0 +1,68 @@
+//! Runs the SDP hierarchy on a problem scaled to its box.
+
+use std::ops::Range;
+
+use super::bounds::frames;
+use super::falsify::Falsifier;
+use super::reduce::Reduction;
+use crate::budget::{Budget, Search};
+use crate::derive::{Derivation, Found};
+use crate::gram::putinar::{Hierarchy, Solved};
+use crate::kernel::{FactName, Problem, Proof, Step, Term};
+use crate::poly::{Monomial, Poly};
+
+/// Tries the levels whose cost lies in a range, and records the highest degree among them.
+pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &Budget) -> Search<Option<Found>> {
+    let scaled = Reduction::rescaled(problem, &frames(problem));
+    let mut hierarchy = Hierarchy::of(&scaled.problem, budget);
+    let mut falsifier = Falsifier::new(&scaled.problem, 0, budget);
+    for level in hierarchy.levels()?.into_iter().filter(|level| costs.contains(&level.cost)) {
+        *highest = level.degree.max(*highest);
+        if let Some(Solved { sum, refuting }) = hierarchy.solve(level)? {
+            let mut proof =
+                if refuting { Derivation::default().contradiction(sum) } else { Derivation::default().identity(sum) };
+            if let Some((_, norm)) = hierarchy.off_origin.as_ref().filter(|case| proof.uses(case.0)) {
+                proof = Proof::cases(
+                    -norm.polynomial.clone(),
+                    at_origin(&scaled.problem.goal.polynomial, &norm.polynomial),
+                    proof,
+                );
+            }
+            return Ok(scaled.lift(proof.by("sdp")));
+        }
+        for mut start in hierarchy.moments.drain(..).filter(|start| start.iter().all(|x| x.is_finite())) {
+            start.resize(problem.variables, 0.0);
+            if let Some(counterexample) = falsifier.refute_from(&start)? {
+                return Ok(scaled.lift(counterexample.by("sdp")));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// A form of degree 2 or more is non-negative given `c0`, −Σ xᵢ² ≥ 0. Each −xᵢ² is then non-negative, and
+/// c·a·b = |c|/2·((a ± b)² − a² − b²).
+fn at_origin(form: &Poly, norm: &Poly) -> Proof {
+    let mut derivation = Derivation::default();
+    let variables = norm.variables();
+    let negated = |&i: &usize| {
+        let others = variables.iter().filter(|&&j| j != i).map(|&j| Term::square(1, Poly::variable(j)));
+        (i, derivation.push(Step::Sum(others.chain([Term::fact(FactName::Case(0))]).collect())))
+    };
+    let negated: Vec<_> = variables.iter().map(negated).collect();
+    // A variable of the monomial, as the fact that its square is not positive, and the cofactor.
+    let peel =
+        |m: &Monomial| negated.iter().find_map(|&(i, name)| Some((i, name, m.divided_by(&Monomial::power(i, 1))?)));
+    let mut sum = Vec::new();
+    for (monomial, c) in form.terms() {
+        let Some((i, first, rest)) = peel(monomial) else { continue };
+        let Some((_, second, remainder)) = peel(&rest) else { continue };
+        let (sign, half) = (c.cmp0() as i32, c.abs() / 2u32);
+        sum.push(Term::square(&half, Poly::variable(i) + Poly::term(rest, sign)));
+        sum.extend([
+            Term::constant(&half).times(first, 1),
+            Term::square(half, Poly::term(remainder, 1)).times(second, 1),
+        ]);
+    }
+    derivation.identity(sum)
+}

@@ -1,0 +1,220 @@
+//! Dense polynomials in one variable over ℚ.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+use super::ZPoly;
+use super::number::{common_denominator, common_factor, numerator_over};
+
+/// An integer polynomial over one positive denominator, in lowest terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct QPoly {
+    numerator: ZPoly,
+    denominator: Integer,
+}
+
+impl QPoly {
+    pub fn new(numerator: ZPoly, denominator: Integer) -> Self {
+        let factor = common_factor(&denominator, numerator.coefficients().iter()) * denominator.clone().signum();
+        Self { numerator: numerator.unscaled(&factor), denominator: denominator.div_exact(&factor) }
+    }
+
+    pub fn from_coefficients(coefficients: &[Rational]) -> Self {
+        let denominator = common_denominator(coefficients.iter());
+        let numerator = ZPoly::new(coefficients.iter().map(|c| numerator_over(c, &denominator)).collect());
+        Self { numerator, denominator }
+    }
+
+    pub fn constant(c: impl Into<Rational>) -> Self {
+        Self::from_coefficients(&[c.into()])
+    }
+
+    /// x − root.
+    pub fn vanishing_at(root: &Rational) -> Self {
+        Self { numerator: ZPoly::vanishing_at(root), denominator: root.denom().clone() }
+    }
+
+    /// A positive multiple with integer coefficients.
+    pub fn numerator(&self) -> &ZPoly {
+        &self.numerator
+    }
+
+    pub fn denominator(&self) -> &Integer {
+        &self.denominator
+    }
+
+    /// The c > 0 and primitive p with self = c·p; c is 1 for zero.
+    pub fn primitive(&self) -> (Rational, ZPoly) {
+        let content = if self.is_zero() { Integer::from(1) } else { self.numerator.content() };
+        let primitive = self.numerator.clone().unscaled(&content);
+        (Rational::from((content, self.denominator.clone())), primitive)
+    }
+
+    pub fn degree(&self) -> usize {
+        self.numerator.degree()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.numerator.is_zero()
+    }
+
+    pub fn coefficient(&self, k: usize) -> Rational {
+        Rational::from((self.numerator.coefficient(k), &self.denominator))
+    }
+
+    pub fn lead(&self) -> Rational {
+        self.coefficient(self.degree())
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        Self::new(self.numerator.scaled(factor.numer()), Integer::from(&self.denominator * factor.denom()))
+    }
+
+    pub fn derivative(&self) -> Self {
+        Self::new(self.numerator.derivative(), self.denominator.clone())
+    }
+
+    pub fn pow(&self, exponent: u32) -> Self {
+        Self { numerator: self.numerator.pow(exponent), denominator: self.denominator.clone().pow(exponent) }
+    }
+
+    pub fn value_at(&self, x: &Rational) -> Rational {
+        self.numerator.value_at(x) / &self.denominator
+    }
+
+    /// The interval Horner enclosure of the values on \[low, high\].
+    pub fn enclosure(&self, low: &Rational, high: &Rational) -> (Rational, Rational) {
+        let step = Integer::from(low.denom().lcm_ref(high.denom()));
+        let ends = [numerator_over(low, &step), numerator_over(high, &step)];
+        let (mut least, mut most) = (self.numerator.lead().clone(), self.numerator.lead().clone());
+        let mut scale = Integer::from(1);
+        for c in self.numerator.coefficients().iter().rev().skip(1) {
+            scale *= &step;
+            let mut corners =
+                [(&least, 0), (&least, 1), (&most, 0), (&most, 1)].map(|(v, i)| Integer::from(v * &ends[i]));
+            corners.sort();
+            let [smallest, _, _, largest] = corners;
+            let term = Integer::from(c * &scale);
+            (least, most) = (smallest + &term, largest + &term);
+        }
+        scale *= &self.denominator;
+        (Rational::from((least, &scale)), Rational::from((most, &scale)))
+    }
+
+    /// p(offset + slope·x), for slope ≠ 0.
+    pub fn affine(&self, offset: &Rational, slope: &Rational) -> Self {
+        let inner = Rational::from(slope * offset.denom());
+        let scale = Integer::from(offset.denom() * inner.denom()).pow(self.degree() as u32);
+        let whole = self.numerator.clone().stretched(&Rational::from((1, offset.denom())));
+        Self::new(whole.shifted(offset.numer()).stretched(&inner), scale * &self.denominator)
+    }
+
+    /// Quotient and remainder by a non-zero divisor.
+    pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+        if self.degree() < divisor.degree() || self.is_zero() {
+            return (Self::default(), self.clone());
+        }
+        let (scale, primitive) = divisor.primitive();
+        // Pseudo-division: after this factor the division is exact in ℤ.
+        let (degree, length) = (divisor.degree(), self.degree() - divisor.degree() + 1);
+        let factor = Integer::from(primitive.lead().pow(length as u32));
+        let mut rest = self.numerator.scaled(&factor).into_coefficients();
+        let mut quotient = vec![Integer::new(); length];
+        for k in (0..length).rev() {
+            quotient[k] = std::mem::take(&mut rest[k + degree]).div_exact(primitive.lead());
+            if !quotient[k].is_zero() {
+                let lower = &primitive.coefficients()[..degree];
+                rest[k..].iter_mut().zip(lower).for_each(|(r, c)| *r -= &quotient[k] * c);
+            }
+        }
+        let denominator = factor * &self.denominator;
+        let quotient = Self::new(ZPoly::new(quotient), denominator.clone()).scaled(&scale.recip());
+        (quotient, Self::new(ZPoly::new(rest), denominator))
+    }
+
+    pub fn rem(&self, divisor: &Self) -> Self {
+        self.div_rem(divisor).1
+    }
+
+    /// The quotient by a non-zero divisor that leaves no remainder.
+    pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
+        let (scale, primitive) = divisor.primitive();
+        let quotient = self.numerator.divided_by(&primitive)?;
+        Some(Self::new(quotient, self.denominator.clone()).scaled(&scale.recip()))
+    }
+
+    /// The monic gcd g and an s with s·self ≡ g modulo the non-zero `modulus`.
+    pub fn half_gcd(&self, modulus: &Self) -> (Self, Self) {
+        let (mut r, mut s) = ((modulus.clone(), self.rem(modulus)), (Self::default(), Self::constant(1)));
+        while !r.1.is_zero() {
+            let unit = r.1.primitive().0.recip();
+            (r.1, s.1) = (r.1.scaled(&unit), s.1.scaled(&unit));
+            let (quotient, remainder) = r.0.div_rem(&r.1);
+            let next = s.0 - quotient * &s.1;
+            (r, s) = ((r.1, remainder), (s.1, next));
+        }
+        let unit = r.0.lead().recip();
+        (r.0.scaled(&unit), s.0.scaled(&unit))
+    }
+
+    pub fn inverse_modulo(&self, modulus: &Self) -> Option<Self> {
+        let (gcd, inverse) = self.half_gcd(modulus);
+        (gcd.degree() == 0).then_some(inverse)
+    }
+
+    fn combine(&self, other: &Self, operation: impl Fn(ZPoly, ZPoly) -> ZPoly) -> Self {
+        let lcm = Integer::from(self.denominator.lcm_ref(&other.denominator));
+        let lift = |p: &Self| p.numerator.scaled(&Integer::from(lcm.div_exact_ref(&p.denominator)));
+        Self::new(operation(lift(self), lift(other)), lcm)
+    }
+}
+
+impl Default for QPoly {
+    fn default() -> Self {
+        ZPoly::default().into()
+    }
+}
+
+impl From<ZPoly> for QPoly {
+    fn from(numerator: ZPoly) -> Self {
+        Self { numerator, denominator: Integer::from(1) }
+    }
+}
+
+impl From<&ZPoly> for QPoly {
+    fn from(numerator: &ZPoly) -> Self {
+        numerator.clone().into()
+    }
+}
+
+impl Add for &QPoly {
+    type Output = QPoly;
+    fn add(self, other: &QPoly) -> QPoly {
+        self.combine(other, |a, b| a + b)
+    }
+}
+
+impl Sub for &QPoly {
+    type Output = QPoly;
+    fn sub(self, other: &QPoly) -> QPoly {
+        self.combine(other, |a, b| a - b)
+    }
+}
+
+impl Mul for &QPoly {
+    type Output = QPoly;
+    fn mul(self, other: &QPoly) -> QPoly {
+        QPoly::new(&self.numerator * &other.numerator, Integer::from(&self.denominator * &other.denominator))
+    }
+}
+
+impl Neg for QPoly {
+    type Output = QPoly;
+    fn neg(self) -> QPoly {
+        Self { numerator: -self.numerator, ..self }
+    }
+}
+
+forward_operators!(QPoly: Add add, Sub sub, Mul mul);

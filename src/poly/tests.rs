@@ -1,0 +1,90 @@
+//! The fast algorithms against evaluation at a point.
+
+use fastrand::Rng;
+use rug::{Integer, Rational};
+
+use super::modular::reconstruct;
+use super::number::simplest_between;
+use super::{Monomial, Poly, QPoly, ZPoly};
+
+fn random(rng: &mut Rng, degree: usize) -> ZPoly {
+    let shift = rng.u32(0..130);
+    let coefficient = |_| (Integer::from(rng.i64(..)) << shift >> 60u32) | Integer::from(1);
+    ZPoly::new((0..=degree).map(coefficient).collect())
+}
+
+#[test]
+fn products_shifts_and_divisions_agree_with_evaluation() {
+    let mut rng = Rng::with_seed(1);
+    for (m, n) in [(0, 3), (5, 5), (30, 70), (64, 64), (450, 40)] {
+        let (a, b) = (random(&mut rng, m), random(&mut rng, n));
+        let x = Rational::from((rng.i32(-99..99), 7));
+        let product = &a * &b;
+        assert_eq!(product.value_at(&x), a.value_at(&x) * b.value_at(&x));
+        assert_eq!(product.divided_by(&b), Some(a.clone()));
+        assert_eq!((&product + &ZPoly::one()).divided_by(&b), None);
+        assert_eq!(Poly::from(&a) * Poly::from(&b), Poly::from(&product));
+        assert_eq!(a.clone().shifted(&Integer::from(-3)).value_at(&x), a.value_at(&(x.clone() - 3)));
+        let (a, b) = (QPoly::new(a, 6.into()), QPoly::new(b, (-10).into()));
+        let (offset, slope) = (Rational::from((2, 3)), Rational::from((-5, 4)));
+        assert_eq!(a.affine(&offset, &slope).value_at(&x), a.value_at(&(x * &slope + &offset)));
+        let (quotient, remainder) = a.div_rem(&b);
+        assert!(remainder.degree() < b.degree());
+        assert_eq!(quotient * b + remainder, a);
+    }
+}
+
+#[test]
+fn planted_factors_come_back_with_their_multiplicities() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..20 {
+        let [a, b, c] = [3, 2, 4].map(|degree| random(&mut rng, degree).normalized());
+        assert_eq!((&a * &b).gcd(&(&c * &b)), b);
+        let factors = (&a * b.pow(2) * c.pow(5)).square_free_factors();
+        let found: Vec<_> = factors.iter().map(|(f, e)| ((**f).clone(), *e)).collect();
+        assert_eq!(found, [(a, 1), (b, 2), (c, 5)]);
+    }
+}
+
+#[test]
+fn an_unlucky_prime_does_not_invent_a_common_factor() {
+    assert_eq!(ZPoly::of(&[0, 1]).gcd(&ZPoly::of(&[(1 << 31) - 1, 1])), ZPoly::one());
+}
+
+#[test]
+fn sparse_products_and_composition_agree_with_evaluation() {
+    let mut rng = Rng::with_seed(3);
+    for (terms, degree) in [(3, 9), (12, 30), (200, 4)] {
+        let mut random = || {
+            let term =
+                |_| (Monomial::new([(); 3].map(|()| rng.u32(0..degree))), Rational::from((rng.i8(..), rng.u8(1..9))));
+            Poly::from_terms((0..terms).map(term))
+        };
+        let (a, b) = (random(), random());
+        let point = [(2, 3), (-5, 1), (1, 7)].map(Rational::from);
+        assert_eq!((&a * &b).value_at(&point), a.value_at(&point) * b.value_at(&point));
+        let image = Poly::variable(0) - Poly::variable(2).pow(2);
+        let moved = [point[0].clone(), image.value_at(&point), point[2].clone()];
+        assert_eq!(a.substitute(1, &image).value_at(&point), a.value_at(&moved));
+    }
+}
+
+#[test]
+fn the_simplest_rational_has_the_least_denominator() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..500 {
+        let low = Rational::from((rng.i32(-40..40), rng.i32(1..20)));
+        let high = low.clone() + Rational::from((1, rng.i32(1..60)));
+        let first_above = |q: i32| Rational::from(((low.clone() * q).floor().numer().clone() + 1, q));
+        let expected = (1..).map(first_above).find(|x| *x < high);
+        assert_eq!(Some(simplest_between(Some(&low), Some(&high))), expected);
+    }
+    assert_eq!(simplest_between(None, Some(&Rational::from(-3))), -4);
+}
+
+#[test]
+fn rational_reconstruction_inverts_reduction() {
+    let modulus = Integer::from(1_000_003);
+    let residue = Integer::from(41).invert(&modulus).unwrap() * -17;
+    assert_eq!(reconstruct(&residue, &modulus), Some(Rational::from((-17, 41))));
+}

@@ -1,0 +1,87 @@
+//! Changes of variable in an integer polynomial.
+
+use rug::ops::NegAssign;
+use rug::{Integer, Rational};
+
+use super::ZPoly;
+
+/// Up to this length the quadratic Taylor shift beats splitting.
+const CLASSICAL_SHIFT: usize = 192;
+
+impl ZPoly {
+    /// p(x + by).
+    pub fn shifted(self, by: &Integer) -> Self {
+        let mut c = self.into_coefficients();
+        if c.len() > CLASSICAL_SHIFT && !by.is_zero() {
+            // p = low + xʰ·high, so p(x + by) = low(x + by) + (x + by)ʰ·high(x + by).
+            let high = Self::new(c.split_off(c.len() / 2)).shifted(by);
+            return binomial_power(by, c.len()) * high + Self::new(c).shifted(by);
+        }
+        let unit = *by == 1;
+        for start in (0..c.len().saturating_sub(1)).rev().filter(|_| !by.is_zero()) {
+            let mut rest = &mut c[start..];
+            while let [target, tail @ ..] = rest {
+                match tail.first() {
+                    Some(next) if unit => *target += next,
+                    Some(next) => *target += next * by,
+                    None => {}
+                }
+                rest = tail;
+            }
+        }
+        Self::new(c)
+    }
+
+    /// x^degree·p(1/x), for a `degree` no less than that of p.
+    pub fn reversed(self, degree: usize) -> Self {
+        let mut c = self.into_coefficients();
+        c.resize(degree + 1, Integer::new());
+        c.reverse();
+        Self::new(c)
+    }
+
+    /// p(−x).
+    pub fn mirrored(&self) -> Self {
+        let mut c = self.coefficients().to_vec();
+        c.iter_mut().skip(1).step_by(2).for_each(NegAssign::neg_assign);
+        Self::new(c)
+    }
+
+    /// b^degree·p(a·x/b), for the factor a/b.
+    pub fn stretched(self, factor: &Rational) -> Self {
+        fn grade<'a>(coefficients: impl Iterator<Item = &'a mut Integer>, base: &Integer) {
+            if base.is_power_of_two() {
+                let step = base.significant_bits() as usize - 1;
+                return coefficients.enumerate().for_each(|(k, c)| *c <<= k * step);
+            }
+            let mut power = Integer::from(1);
+            for c in coefficients {
+                *c *= &power;
+                power *= base;
+            }
+        }
+        let mut c = self.into_coefficients();
+        grade(c.iter_mut(), factor.numer());
+        grade(c.iter_mut().rev(), factor.denom());
+        Self::new(c)
+    }
+
+    /// xᵏ·p.
+    pub fn raised(self, k: usize) -> Self {
+        Self::new(std::iter::repeat_n(Integer::new(), k).chain(self.into_coefficients()).collect())
+    }
+
+    /// The quotient by xᵏ.
+    pub fn lowered(self, k: usize) -> Self {
+        Self::new(self.into_coefficients().into_iter().skip(k).collect())
+    }
+}
+
+/// (x + a)ⁿ.
+fn binomial_power(a: &Integer, n: usize) -> ZPoly {
+    let mut c = vec![Integer::from(1); n + 1];
+    for k in (0..n).rev() {
+        c[k] = (Integer::from(&c[k + 1] * a) * (k + 1)).div_exact_u((n - k) as u32);
+    }
+    ZPoly::new(c)
+}

@@ -1,0 +1,16 @@
+//! Root bounds, real root isolation and complex root approximation.
+
+pub mod aberth;
+mod big;
+pub mod hong;
+mod isolate;
+mod polygon;
+mod real;
+mod secular;
+mod wide;
+
+pub use big::BigComplex;
+pub use isolate::{isolate, separate};
+pub use polygon::{log2, newton_polygon};
+pub use real::Root;
+pub use secular::{Solver, Spectrum};

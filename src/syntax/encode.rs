@@ -1,0 +1,186 @@
+//! Certificates to JSON.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use super::PARAMETER;
+use super::expanded::show;
+use super::json::Json;
+use crate::kernel::{Certificate, Enclosure, Fact, FactName, Note, Proof, Step, Term, Verdict};
+use crate::poly::Poly;
+
+pub const FORMAT: &str = "soscert/1";
+
+impl fmt::Display for FactName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Assumption(i) => write!(f, "a{i}"),
+            Self::Case(i) => write!(f, "c{i}"),
+            Self::Negation => f.write_str("n"),
+            Self::Step(i) => write!(f, "s{i}"),
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
+        })
+    }
+}
+
+impl Note {
+    pub(super) const ALL: [Self; 2] = [Self::Vacuous, Self::Radical];
+
+    pub(super) fn key(self) -> Json {
+        Json::text(match self {
+            Self::Vacuous => "vacuous",
+            Self::Radical => "radical",
+        })
+    }
+}
+
+impl Proof {
+    pub fn rule(&self) -> &'static str {
+        match self {
+            Self::Identity(_) => "identity",
+            Self::Contradiction(_) => "contradiction",
+            Self::Cases { .. } => "cases",
+            Self::Perturbed(_) => "perturbed",
+            Self::Gradient { .. } => "gradient",
+            Self::Parametrization { .. } => "parametrization",
+            Self::Point(_) => "point",
+            Self::Root(_) => "root",
+            Self::Algebraic { .. } => "algebraic",
+        }
+    }
+}
+
+impl Certificate {
+    /// The `soscert/1` JSON text, one term to a line.
+    pub fn to_json(&self) -> String {
+        let mut text = String::new();
+        self.tree().write(&mut text, 0);
+        text
+    }
+
+    fn tree(&self) -> Json {
+        let (problem, encoder) = (&self.claim.problem, Encoder(&self.claim.variables));
+        let fact = |fact: &Fact| {
+            [("polynomial", encoder.polynomial(&fact.polynomial)), ("relation", Json::text(fact.relation.symbol()))]
+        };
+        let [polynomial, relation] = fact(&problem.goal);
+        let claim = Json::object([
+            ("variables", Json::Array(self.claim.variables.iter().map(Json::text).collect())),
+            polynomial,
+            relation,
+            ("assumptions", Json::Array(problem.assumptions.iter().map(fact).map(Json::object).collect())),
+        ]);
+        let mut fields = vec![("format", Json::text(FORMAT)), ("verdict", Json::text(self.verdict))];
+        fields.extend(self.method.as_ref().map(|method| ("method", Json::text(method))));
+        if !self.notes.is_empty() {
+            fields.push(("notes", Json::Array(self.notes.iter().map(|note| note.key()).collect())));
+        }
+        fields.extend([("claim", claim), ("proof", encoder.proof(&self.proof))]);
+        object(fields)
+    }
+}
+
+impl Serialize for Certificate {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.tree().serialize(serializer)
+    }
+}
+
+fn object(fields: Vec<(&str, Json)>) -> Json {
+    Json::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
+}
+
+/// The names of the variables.
+#[derive(Clone, Copy)]
+struct Encoder<'a>(&'a [String]);
+
+impl Encoder<'_> {
+    fn polynomial(self, p: &Poly) -> Json {
+        Json::Text(show(p, self.0))
+    }
+
+    fn by_variable(self, values: impl Iterator<Item = Json>) -> Json {
+        Json::Object(self.0.iter().cloned().zip(values).collect())
+    }
+
+    fn term(self, term: &Term) -> Json {
+        match term {
+            Term::Multiple { factor, of } => {
+                Json::object([("multiple", self.polynomial(factor)), ("of", Json::text(of))])
+            }
+            Term::Product { weight, square, times } => {
+                let mut fields = vec![("weight", Json::text(weight))];
+                fields.extend(square.as_ref().map(|square| ("square", self.polynomial(square))));
+                if !times.is_empty() {
+                    fields.push((
+                        "times",
+                        Json::Object(times.iter().map(|(name, e)| (name.to_string(), Json::Natural(*e))).collect()),
+                    ));
+                }
+                object(fields)
+            }
+        }
+    }
+
+    fn sum(self, terms: &[Term]) -> (&'static str, Json) {
+        ("sum", Json::Array(terms.iter().map(|term| self.term(term)).collect()))
+    }
+
+    fn step(self, step: &Step) -> Json {
+        match step {
+            Step::Sum(sum) => Json::object([self.sum(sum)]),
+            Step::Zero { root, power, sum } => {
+                Json::object([("zero", self.polynomial(root)), ("power", Json::Natural(*power)), self.sum(sum)])
+            }
+        }
+    }
+
+    fn enclosure(self, root: &Enclosure) -> [(&'static str, Json); 2] {
+        let between = Json::Array(vec![Json::text(&root.low), Json::text(&root.high)]);
+        [("polynomial", self.polynomial(&root.polynomial)), ("between", between)]
+    }
+
+    fn proof(self, proof: &Proof) -> Json {
+        let parameter = Encoder(&[PARAMETER.into()]);
+        let mut fields = vec![("rule", Json::text(proof.rule()))];
+        match proof {
+            Proof::Identity(steps) | Proof::Contradiction(steps) => {
+                fields.push(("steps", Json::Array(steps.iter().map(|step| self.step(step)).collect())));
+            }
+            Proof::Cases { split, nonnegative, negative } => fields.extend([
+                ("split", self.polynomial(split)),
+                ("nonnegative", self.proof(nonnegative)),
+                ("negative", self.proof(negative)),
+            ]),
+            Proof::Perturbed(sum) => fields.push(self.sum(sum)),
+            Proof::Gradient { weights, leading, critical } => fields.extend([
+                ("weights", self.by_variable(weights.iter().map(|&weight| Json::Natural(weight.into())))),
+                ("leading", self.proof(leading)),
+                ("critical", self.proof(critical)),
+            ]),
+            Proof::Parametrization { solutions, proof } => fields.extend([
+                ("polynomial", parameter.polynomial(&(&solutions.polynomial).into())),
+                ("denominator", parameter.polynomial(&(&solutions.denominator).into())),
+                ("at", self.by_variable(solutions.at.iter().map(|p| parameter.polynomial(&p.into())))),
+                ("form", self.polynomial(&solutions.form)),
+                ("proof", parameter.proof(proof)),
+            ]),
+            Proof::Point(point) => fields.push(("at", self.by_variable(point.iter().map(Json::text)))),
+            Proof::Root(root) => fields.extend(self.enclosure(root)),
+            Proof::Algebraic { root, at } => {
+                fields.extend(parameter.enclosure(root));
+                fields.push(("at", self.by_variable(at.iter().map(|p| parameter.polynomial(p)))));
+            }
+        }
+        object(fields)
+    }
+}

@@ -1,0 +1,149 @@
+//! A JSON tree that keeps the order of keys, refuses duplicates and bounds its depth.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::{Serialize, Serializer};
+
+use crate::limits::{Limit, Limits};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Json {
+    Null,
+    Bool(bool),
+    Natural(u64),
+    /// A number that is negative, fractional or above 2⁶⁴.
+    Float(f64),
+    Text(String),
+    Array(Vec<Json>),
+    Object(Vec<(String, Json)>),
+}
+
+impl Json {
+    pub fn object<const N: usize>(fields: [(&str, Self); N]) -> Self {
+        Self::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
+    }
+
+    pub fn text(value: impl ToString) -> Self {
+        Self::Text(value.to_string())
+    }
+
+    /// Indented, with each term or other array-free element of an array on one line.
+    pub fn write(&self, out: &mut String, indent: usize) {
+        let (open, close, items): (_, _, Vec<_>) = match self {
+            Self::Array(items) if items.iter().any(|item| matches!(item, Self::Object(_))) => {
+                ('[', ']', items.iter().map(|item| (None, item)).collect())
+            }
+            Self::Object(fields) if !self.is_flat() => {
+                ('{', '}', fields.iter().map(|(key, value)| (Some(key), value)).collect())
+            }
+            _ => return out.push_str(&serde_json::to_string(self).unwrap_or_default()),
+        };
+        let line =
+            |out: &mut String, indent| out.extend(std::iter::once("\n").chain(std::iter::repeat_n("  ", indent)));
+        for (index, (key, value)) in items.into_iter().enumerate() {
+            out.push(if index == 0 { open } else { ',' });
+            line(out, indent + 1);
+            if let Some(key) = key {
+                out.extend([&serde_json::to_string(key).unwrap_or_default(), ": "]);
+            }
+            value.write(out, indent + 1);
+        }
+        line(out, indent);
+        out.push(close);
+    }
+
+    fn is_flat(&self) -> bool {
+        match self {
+            Self::Array(_) => false,
+            Self::Object(fields) => fields.iter().all(|field| field.1.is_flat()),
+            _ => true,
+        }
+    }
+}
+
+impl Serialize for Json {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Null => serializer.serialize_unit(),
+            Self::Bool(value) => serializer.serialize_bool(*value),
+            Self::Natural(value) => serializer.serialize_u64(*value),
+            Self::Float(value) => serializer.serialize_f64(*value),
+            Self::Text(value) => serializer.serialize_str(value),
+            Self::Array(items) => serializer.collect_seq(items),
+            Self::Object(fields) => serializer.collect_map(fields.iter().map(|(key, value)| (key, value))),
+        }
+    }
+}
+
+/// Reads one value at a given depth.
+#[derive(Clone, Copy)]
+pub struct Seed<'a> {
+    pub limits: &'a Limits,
+    pub depth: u64,
+}
+
+impl Seed<'_> {
+    fn deeper<E: de::Error>(self) -> Result<Self, E> {
+        self.limits.check(Limit::ProofDepth, self.depth + 1).map_err(E::custom)?;
+        Ok(Self { depth: self.depth + 1, ..self })
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Seed<'_> {
+    type Value = Json;
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<Json, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Seed<'_> {
+    type Value = Json;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a JSON value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Json, E> {
+        Ok(Json::Null)
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Json, E> {
+        Ok(Json::Bool(value))
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Json, E> {
+        Ok(Json::Natural(value))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Json, E> {
+        Ok(u64::try_from(value).map_or(Json::Float(value as f64), Json::Natural))
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Json, E> {
+        Ok(Json::Float(value))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Json, E> {
+        Ok(Json::Text(value.into()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Json, A::Error> {
+        let seed = self.deeper()?;
+        std::iter::from_fn(|| access.next_element_seed(seed).transpose()).collect::<Result<_, _>>().map(Json::Array)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Json, A::Error> {
+        let seed = self.deeper()?;
+        let mut fields = Vec::new();
+        while let Some(key) = access.next_key::<String>()? {
+            fields.push((key, access.next_value_seed(seed)?));
+        }
+        let mut seen = BTreeSet::new();
+        match fields.iter().find(|field| !seen.insert(&field.0)) {
+            Some((key, _)) => Err(de::Error::custom(format!("duplicate key {key:?}"))),
+            None => Ok(Json::Object(fields)),
+        }
+    }
+}

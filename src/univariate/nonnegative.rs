@@ -1,0 +1,199 @@
+//! A polynomial that is non-negative on an interval, as a sum of terms: zeros are split off here, and
+//! an engine takes the positive part that remains.
+
+use rug::Rational;
+
+use super::{Domain, shortcuts, univsos1, univsos2};
+use crate::budget::{Budget, Reason};
+use crate::derive::Derivation;
+use crate::gram::putinar;
+use crate::kernel::{Fact, Relation, Term};
+use crate::limits::LimitError;
+use crate::poly::number::{magnitude, power_of_two};
+use crate::poly::{Poly, QPoly, ZPoly};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// Cheap exact routes, and then univsos2.
+    Auto,
+    Univsos1,
+    Univsos2,
+    Sdp,
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The inequality seems to be false, perhaps near this point.
+    False(Option<Rational>),
+    Stopped(Reason),
+}
+
+impl From<Reason> for Failure {
+    fn from(reason: Reason) -> Self {
+        Self::Stopped(reason)
+    }
+}
+
+impl From<LimitError> for Failure {
+    fn from(error: LimitError) -> Self {
+        Self::Stopped(error.into())
+    }
+}
+
+/// For an inequality that is already known to be true.
+impl From<Failure> for Reason {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Stopped(reason) => reason,
+            Failure::False(_) => Self::Bug("two methods disagree on the sign of a polynomial".into()),
+        }
+    }
+}
+
+pub type Sum = Result<Vec<Term>, Failure>;
+
+/// Builds the steps of one `identity` or `contradiction`.
+#[derive(Clone)]
+pub struct Prover<'a> {
+    pub engine: Engine,
+    pub derivation: Derivation,
+    pub budget: &'a Budget,
+    /// The method that did the main work.
+    pub method: &'static str,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(engine: Engine, budget: &'a Budget) -> Self {
+        let method = match engine {
+            Engine::Auto | Engine::Univsos2 => "univsos2",
+            Engine::Univsos1 => "univsos1",
+            Engine::Sdp => "sdp",
+        };
+        Self { engine, derivation: Derivation::default(), budget, method }
+    }
+
+    /// Terms that add up to p, one of them strict if `strict` is. The domain is not empty.
+    pub fn nonnegative(&mut self, p: &QPoly, strict: bool, domain: &Domain) -> Sum {
+        self.budget.check()?;
+        if p.degree() == 0 || domain.low().is_some() && domain.low() == domain.high() {
+            return at_one_point(p, strict, domain);
+        }
+        let (factor, rest) = split_ends(p, strict, domain)?;
+        let sum = match (self.engine == Engine::Auto).then(|| shortcuts::find(&rest, strict)).flatten() {
+            Some(sum) => {
+                self.method = "univsos1";
+                sum
+            }
+            None => {
+                let (repeated, core) = if strict { self.split_powers(&rest, domain)? } else { split_square(&rest) };
+                let sum = self.positive(&core, strict, domain)?;
+                self.derivation.multiply(&repeated, sum)
+            }
+        };
+        Ok(self.derivation.multiply(&factor, sum))
+    }
+
+    /// For a square-free p that does not vanish at the ends.
+    fn positive(&mut self, p: &QPoly, strict: bool, domain: &Domain) -> Sum {
+        match self.engine {
+            _ if p.degree() == 0 => at_one_point(p, strict, domain),
+            Engine::Auto | Engine::Univsos2 => univsos2::positive(p, strict, domain, self),
+            Engine::Univsos1 => univsos1::positive(p, strict, domain, self),
+            Engine::Sdp => {
+                univsos1::check_positive(p.numerator(), domain, self.budget)?;
+                let bounds = domain.ends().map(|(end, distance)| {
+                    (end.name, Fact::new(distance.scaled(&end.slope).into(), Relation::NonNegative))
+                });
+                Ok(putinar::on_interval(
+                    &Fact::new(p.into(), Relation::inequality(strict)),
+                    bounds.collect(),
+                    self.budget,
+                )?)
+            }
+        }
+    }
+
+    /// Proves each repeated factor strictly positive, up to its sign. Returns their product and its cofactor.
+    fn split_powers(&mut self, p: &QPoly, domain: &Domain) -> Result<(Term, QPoly), Failure> {
+        let (mut product, mut rest) = (Term::constant(1), p.clone());
+        for (factor, multiplicity) in p.numerator().square_free_factors().into_iter().filter(|factor| factor.1 > 1) {
+            let factor = QPoly::from(&*factor);
+            let factor = if factor.value_at(&domain.sample()) < 0 { -factor } else { factor };
+            let sum = self.positive(&factor, true, domain)?;
+            product = product.times(self.derivation.push(crate::kernel::Step::Sum(sum)), multiplicity.into());
+            rest = rest.div_rem(&factor.pow(multiplicity)).0;
+        }
+        Ok((product, rest))
+    }
+
+    /// A λ and the terms of base + λ·extra, given that some λ works and then every larger one does.
+    pub fn dominate(
+        &mut self,
+        base: &QPoly,
+        extra: &QPoly,
+        strict: bool,
+        domain: &Domain,
+    ) -> Result<(Rational, Vec<Term>), Reason> {
+        let size = |p: &QPoly| i64::from(p.numerator().bits()) - i64::from(p.denominator().significant_bits());
+        let mut exponent = size(base) - size(extra) + 1;
+        for attempt in 0..24 {
+            let lambda = power_of_two(exponent);
+            let kept = self.derivation.steps.len();
+            let witness = match self.nonnegative(&(base + extra.scaled(&lambda)), strict, domain) {
+                Err(Failure::False(witness)) => witness,
+                result => return Ok((lambda, result?)),
+            };
+            self.derivation.steps.truncate(kept);
+            let values = witness.map(|x| (base.value_at(&x), extra.value_at(&x))).filter(|v| v.0 < 0 && v.1 > 0);
+            exponent =
+                values.map_or(exponent, |(base, extra)| exponent.max(magnitude(&(base / extra)))) + (2 << attempt);
+        }
+        Err(Reason::Exhausted("no multiplier was large enough".into()))
+    }
+}
+
+/// The terms of a constant, or of any p on a domain that is one point a, where
+/// p = p(a) + (x − a)·((h + 1)/2)² + (a − x)·((h − 1)/2)² for h = (p − p(a))/(x − a).
+fn at_one_point(p: &QPoly, strict: bool, domain: &Domain) -> Sum {
+    let point = domain.low().or(domain.high()).cloned().unwrap_or_default();
+    let value = p.value_at(&point);
+    if !Relation::inequality(strict).admits(value.cmp0()) {
+        return Err(Failure::False(Some(point)));
+    }
+    let h = p.div_rem(&QPoly::vanishing_at(&point)).0;
+    let squares = domain.ends().zip([1, -1]).filter(|_| !h.is_zero());
+    let squares = squares.map(|((end, _), sign)| end.multiply(Term::square((1, 4), &h + QPoly::constant(sign)), 1));
+    Ok(squares.chain([Term::constant(value)]).collect())
+}
+
+/// The factors of p ≠ 0 that vanish at the ends, and their cofactor.
+pub fn split_ends(p: &QPoly, strict: bool, domain: &Domain) -> Result<(Term, QPoly), Failure> {
+    let (mut factor, mut rest) = (Term::constant(1), p.clone());
+    for (end, distance) in domain.ends() {
+        while let Some(quotient) = rest.divided_by(&distance) {
+            if strict && !end.strict {
+                return Err(Failure::False(Some(end.at.clone())));
+            }
+            (factor, rest) = (end.multiply(factor, 1), quotient);
+        }
+    }
+    Ok((factor, rest))
+}
+
+/// h and the square-free g with p = h²·g, for p ≠ 0.
+pub fn square_part(p: &QPoly) -> (ZPoly, QPoly) {
+    let factors = p.numerator().square_free_factors();
+    if factors.iter().all(|factor| factor.1 == 1) {
+        return (ZPoly::one(), p.clone());
+    }
+    let product =
+        |exponent: fn(u32) -> u32| factors.iter().fold(ZPoly::one(), |product, (f, e)| product * f.pow(exponent(*e)));
+    let (root, odd) = (product(|e| e / 2), QPoly::from(product(|e| e % 2)));
+    let scale = p.lead() / odd.lead() / root.lead() / root.lead();
+    (root, odd.scaled(&scale))
+}
+
+pub fn split_square(p: &QPoly) -> (Term, QPoly) {
+    let (root, rest) = square_part(p);
+    (Term::square(1, Poly::from(&root)), rest)
+}

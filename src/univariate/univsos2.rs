@@ -1,0 +1,109 @@
+//! univsos2, or uSOS (Magron, Safey El Din and Schweighofer, §4; Bender, di Dio and Tsigaridas, §2):
+//! lower the polynomial a little, factor it approximately as P² + Q², and let the gap absorb the error.
+
+use rug::{Integer, Rational};
+
+use super::absorb::{Piece, Range, Target};
+use super::chart::Chart;
+use super::nonnegative::Sum;
+use super::{Domain, Failure, Prover, spectral};
+use crate::kernel::Term;
+use crate::poly::number::{magnitude, power_of_two, simplest_near};
+use crate::poly::{QPoly, ZPoly};
+use crate::roots::newton_polygon;
+
+/// From this degree a change of coordinates inflates the coefficients enough to try without one first.
+const COSTLY_CHART: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Precision {
+    Float,
+    Any,
+}
+
+/// The terms of a square-free p that does not vanish at the ends of the domain.
+pub fn positive(p: &QPoly, strict: bool, domain: &Domain, prover: &mut Prover<'_>) -> Sum {
+    prover.budget.begin(format_args!("univsos2: degree {}", p.degree()))?;
+    let mut chart = Chart::new(domain);
+    if chart.range() == Range::HalfLine && p.degree() >= COSTLY_CHART {
+        match in_chart(p, strict, &Chart::centred(Rational::new()), Precision::Float, prover) {
+            Ok(Some(sum)) => return Ok(sum),
+            Err(Failure::Stopped(reason)) => return Err(reason.into()),
+            _ => {}
+        }
+    }
+    if let Some(centre) = cluster_centre(p).filter(|_| chart.range() == Range::Line) {
+        if let Some(sum) = in_chart(p, strict, &chart, Precision::Float, prover)? {
+            return Ok(sum);
+        }
+        chart = Chart::centred(centre);
+    }
+    in_chart(p, strict, &chart, Precision::Any, prover)?.ok_or(Failure::False(None))
+}
+
+/// A short rational near the mean of the roots, if that is farther from zero than their spread.
+fn cluster_centre(p: &QPoly) -> Option<Rational> {
+    let n = p.degree();
+    let [first, second] = [1, 2].map(|k| n.checked_sub(k).map(|k| p.coefficient(k) / p.lead()));
+    let mean = -first.clone()? / n as u64;
+    let variance = ((first?.square() - second? * 2u32) / n as u64 - mean.clone().square()).abs();
+    // Roots around a circle have no variance, so the geometric mean of the moduli is compared too.
+    let reach = magnitude(&(p.coefficient(0) / p.lead())) / n as i64;
+    let clustered = mean.clone().square() > variance && magnitude(&mean) + 2 >= reach;
+    clustered.then(|| {
+        if variance == 0 { mean.clone() } else { simplest_near(&mean, &power_of_two(magnitude(&variance) / 2 - 3)) }
+    })
+}
+
+fn in_chart(
+    p: &QPoly,
+    strict: bool,
+    chart: &Chart,
+    precision: Precision,
+    prover: &mut Prover<'_>,
+) -> Result<Option<Vec<Term>>, Failure> {
+    let (scale, q) = chart.pull(p);
+    let needs_constant = strict && chart.is_bounded();
+    let in_x =
+        |failure| if let Failure::False(Some(y)) = failure { Failure::False(Some(chart.point(&y))) } else { failure };
+    let Some(mut pieces) = decompose(&q, chart.range(), needs_constant, precision, prover).map_err(in_x)? else {
+        return Ok(None);
+    };
+    let constant = needs_constant.then(|| Term::constant(extract_constant(&mut pieces, q.degree()) * &scale));
+    Ok(Some(chart.push(pieces, &scale, q.degree(), &mut prover.derivation).into_iter().chain(constant).collect()))
+}
+
+/// With `every_power`, the last pieces are a positive multiple of each power of y in turn.
+fn decompose(
+    q: &ZPoly,
+    range: Range,
+    every_power: bool,
+    precision: Precision,
+    prover: &Prover<'_>,
+) -> Result<Option<Vec<Piece>>, Failure> {
+    if *q.coefficient(0) <= 0 {
+        return Err(Failure::False(Some(Rational::new())));
+    }
+    if *q.lead() < 0 || range == Range::Line && q.degree() % 2 == 1 {
+        return Err(Failure::False(None));
+    }
+    let target = Target { q, heights: newton_polygon(q), range };
+    let terms = || q.coefficients().iter().enumerate();
+    if terms().all(|(k, c)| if c.is_zero() { !every_power } else { c.is_positive() && target.perturbs(k) }) {
+        return Ok(Some(terms().filter(|term| !term.1.is_zero()).map(|(k, c)| Piece::monomial(c.into(), k)).collect()));
+    }
+    match spectral::in_f64(&target, prover.budget)? {
+        None if precision == Precision::Any => spectral::in_multiprecision(&target, prover.budget).map(Some),
+        found => Ok(found),
+    }
+}
+
+/// Takes δ·(1 + y)ⁿ, which is the constant δ on a bounded interval, out of the last n + 1 pieces.
+fn extract_constant(pieces: &mut [Piece], n: usize) -> Rational {
+    let first = pieces.len() - n - 1;
+    let binomials: Vec<_> = (0..=n as u32).map(|k| Integer::from(n).binomial(k)).collect();
+    let room = pieces[first..].iter().zip(&binomials).map(|(piece, binomial)| piece.weight.clone() / binomial).min();
+    let delta = power_of_two(room.map_or(0, |room| magnitude(&room)) - 1);
+    pieces[first..].iter_mut().zip(binomials).for_each(|(piece, binomial)| piece.weight -= delta.clone() * binomial);
+    delta
+}
