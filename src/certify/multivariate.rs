@@ -22,8 +22,8 @@ pub struct Effort {
 }
 
 pub const ROUNDS: [Effort; 4] = [
-    Effort { starts: 12, coefficients: 400, costs: 0.0..3e7 },
-    Effort { starts: 60, coefficients: 40_000, costs: 3e7..1e9 },
+    Effort { starts: 12, coefficients: 1500, costs: 0.0..1e7 },
+    Effort { starts: 60, coefficients: 40_000, costs: 1e7..1e9 },
     Effort { starts: 300, coefficients: 400_000, costs: 1e9..1e10 },
     Effort { starts: 2000, coefficients: 2_000_000, costs: 1e10..1e12 },
 ];
@@ -78,7 +78,8 @@ impl<'a> Solver<'a> {
         if problem.variables == 1 {
             return attempt(univariate::solve(problem, self.method, self.budget));
         }
-        if let Some(reduction) = Reduction::substituted(problem).or_else(|| bounds::factored(problem)) {
+        let simplifications = [Reduction::radical, Reduction::substituted, bounds::factored, Reduction::essential];
+        if let Some(reduction) = simplifications.iter().find_map(|simplify| simplify(problem)) {
             return self.through(&reduction, effort);
         }
         let boxed = bounds::propagated(problem);

@@ -255,9 +255,6 @@ impl<'a> Hierarchy<'a> {
             let (program, monomials) = system.program(&pivots);
             let Some(solution) = attempt(program.solve(self.budget))? else { continue };
             solves += 1;
-            if std::env::var("TRACE").is_ok() {
-                eprintln!("{level:?} {:?} m={} margin {:e}", program.sizes, program.equations.len(), solution.margin);
-            }
             if solution.margin > 1e-11
                 && let Some(solved) = self.round(&system, &pivots, &solution.blocks, solution.margin, level)?
             {

@@ -9,7 +9,7 @@ use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, Su
 use nalgebra::DMatrix;
 
 use super::schur;
-use crate::budget::{Budget, Reason, Search};
+use crate::budget::{Budget, Reason, Search, attempt};
 use crate::limits::Limit;
 
 /// An entry on or above the diagonal of one block.
@@ -82,16 +82,18 @@ pub fn check_memory(sizes: &[usize], budget: &Budget) -> Search<()> {
     Ok(budget.limits.check(Limit::Memory, bytes as u64)?)
 }
 
-/// Above this much work for clarabel, a program without free variables goes to the Schur solver.
 const CLARABEL_WORK: f64 = 2e7;
+const CLARABEL_ERROR: f64 = 3e-6;
 
 impl Program {
-    /// Solves with whichever solver suits the size.
+    /// Solves a program without free variables. Clarabel takes those that are small enough; the Schur solver
+    /// takes the rest, and those whose margin is lost in clarabel's error.
     pub fn solve(&self, budget: &Budget) -> Search<Solution> {
-        if self.free == 0 && clarabel_work(&self.sizes, self.equations.len()) > CLARABEL_WORK {
-            return guarded(budget, || schur::solve(self, budget));
+        let small = clarabel_work(&self.sizes, self.equations.len()) <= CLARABEL_WORK;
+        match small.then(|| attempt(self.solve_with_clarabel(budget))).transpose()?.flatten() {
+            Some(solution) if solution.margin.abs() > CLARABEL_ERROR => Ok(solution),
+            _ => guarded(budget, || schur::solve(self, budget)),
         }
-        self.solve_with_clarabel(budget)
     }
 
     /// Clarabel gets the dual, whose variables are the equations' multipliers: its KKT system is the smaller one.

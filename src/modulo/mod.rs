@@ -47,7 +47,7 @@ pub fn modulus(facts: &[Known], derivation: &mut Derivation) -> Option<Known> {
 }
 
 /// The square-free part of f, as a fact: some power of it is a multiple of f.
-fn radical(f: &Known, derivation: &mut Derivation) -> Known {
+pub fn radical(f: &Known, derivation: &mut Derivation) -> Known {
     let power = f.polynomial.numerator().square_free_factors().iter().map(|factor| factor.1).max().unwrap_or(1);
     if power == 1 {
         return f.clone();

@@ -55,10 +55,12 @@ pub fn factored(problem: &Problem) -> Option<Reduction> {
     (!replaced.is_empty()).then(|| reduction.keeping(|index, _| !replaced.contains(&index), true))
 }
 
-/// Adds the bounds that linear inequalities in several variables pass on to a side that has none.
+/// Adds the bounds that linear inequalities in several variables pass on. Each may tighten the next
+/// without end, so their number is limited.
 pub fn propagated(problem: &Problem) -> Reduction {
     let mut reduction = Reduction::unchanged(problem);
-    while let Some((fact, sum)) = next_bound(&reduction.problem) {
+    for _ in 0..4 * problem.variables {
+        let Some((fact, sum)) = next_bound(&reduction.problem) else { break };
         reduction.derive(fact, sum);
     }
     reduction
@@ -71,7 +73,7 @@ fn next_bound(problem: &Problem) -> Option<(Fact, Vec<Term>)> {
     linear.flat_map(|(index, fact)| fact.polynomial.variables().into_iter().map(move |v| (index, fact, v))).find_map(
         |(index, fact, variable)| {
             let slope = |v| fact.polynomial.coefficient(&Monomial::power(v, 1));
-            end(variable, slope(variable) < 0).is_none().then_some(())?;
+
             let (mut bound, mut strict, mut sum) =
                 (fact.polynomial.clone(), fact.is_strict(), vec![Term::fact(FactName::Assumption(index))]);
             for other in fact.polynomial.variables().into_iter().filter(|&other| other != variable) {
@@ -80,7 +82,9 @@ fn next_bound(problem: &Problem) -> Option<(Fact, Vec<Term>)> {
                 strict |= end.strict;
                 sum.push(end.multiply(Term::constant(slope(other).abs()), 1));
             }
-            Some((Fact::new(bound, Relation::inequality(strict)), sum))
+            let tightens =
+                end(variable, slope(variable) < 0).as_ref().is_none_or(|old| bound.to_dense().value_at(&old.at) < 0);
+            tightens.then(|| (Fact::new(bound, Relation::inequality(strict)), sum))
         },
     )
 }

@@ -4,7 +4,9 @@ use rug::Rational;
 
 use crate::derive::{Derivation, Embedding, Found};
 use crate::kernel::{Fact, FactName, Problem, Proof, Relation, Step, Term, Verdict};
+use crate::modulo::radical;
 use crate::poly::{Monomial, Poly};
+use crate::univariate::Known;
 
 pub struct Reduction {
     pub problem: Problem,
@@ -104,6 +106,55 @@ impl Reduction {
             Self { coordinates: None, ..Self::unchanged(&problem.with_goal(quotient, problem.goal.relation)) };
         reduction.embedding.factor = Some(FactName::Assumption(index));
         Some(reduction)
+    }
+
+    /// Replaces an equation in one variable by its square-free part.
+    pub fn radical(problem: &Problem) -> Option<Self> {
+        let mut single = problem
+            .assumptions
+            .iter()
+            .enumerate()
+            .filter(|a| a.1.is_equation() && a.1.polynomial.variables().len() == 1);
+        let (index, fact) = single.find(|a| !a.1.polynomial.to_dense().numerator().is_square_free())?;
+        let (variable, mut reduction) =
+            (Poly::variable(*fact.polynomial.variables().first()?), Self::unchanged(problem));
+        let mut derivation = Derivation::default();
+        let root = radical(&Known::new(FactName::Assumption(index), fact), &mut derivation);
+        let back = |p: &Poly| p.compose(std::slice::from_ref(&variable));
+        reduction.embedding.prelude.steps =
+            derivation.steps.into_iter().map(|step| step.rewritten(&back, &|name| name)).collect();
+        reduction.embedding.assumptions[index] = root.name;
+        reduction.problem.assumptions[index].polynomial = back(&root.polynomial.into());
+        Some(reduction)
+    }
+
+    /// Drops a variable when every polynomial is constant along some direction, as one in x + y and z is.
+    pub fn essential(problem: &Problem) -> Option<Self> {
+        // Each derivative of all the facts at once, with a further variable to tell the facts apart.
+        let marker = |k: usize| Poly::term(Monomial::power(problem.variables, k as u32), 1);
+        let all = Poly::sum(problem.facts().enumerate().map(|(k, fact)| fact.polynomial.clone().times(marker(k))));
+        let mut echelon: Vec<(Poly, Poly)> = Vec::new();
+        for variable in 0..problem.variables {
+            let (mut slope, mut direction) = (all.derivative(variable), Poly::variable(variable));
+            for (earlier, combination) in &echelon {
+                let (pivot, c) = earlier.terms().next()?;
+                let factor = slope.coefficient(pivot) / c;
+                if !factor.is_zero() {
+                    (slope, direction) = (slope - earlier.scaled(&factor), direction - combination.scaled(&factor));
+                }
+            }
+            if slope.is_zero() {
+                let slid = |i| {
+                    Poly::variable(i) - Poly::variable(variable).scaled(&direction.coefficient(&Monomial::power(i, 1)))
+                };
+                let mut reduction = Self::unchanged(&problem.map(problem.variables, |p| p.coefficient_of(variable, 0)));
+                reduction.embedding.variables = (0..problem.variables).map(slid).collect();
+                reduction.coordinates.as_mut()?[variable] = Poly::default();
+                return Some(reduction);
+            }
+            echelon.push((slope, direction));
+        }
+        None
     }
 
     /// Solves an equation for a variable that it holds linearly, if the degrees stay moderate.
