@@ -18,6 +18,7 @@ pub(crate) use expression::{power, reciprocal};
 pub(crate) use literal::number;
 pub(crate) use names::{is_variable_name, natural_order};
 pub use statement::Statement;
+pub(crate) use text::{lines, statement};
 
 use std::ops::Range;
 
