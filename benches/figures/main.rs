@@ -221,7 +221,7 @@ fn univsos1(scratch: &Scratch) {
 
 /// Both sides refine every root to 38 digits, which is PARI's default.
 fn roots(scratch: &Scratch) {
-    header("Polynomial | `roots` | `polrealroots` | Ratio");
+    header("Polynomial | `roots` | `polrootsreal` | Ratio");
     let families: [(_, fn(u32) -> Univariate, _); 4] = [
         ("Chebyshev", chebyshev, [100, 400]),
         ("Wilkinson", wilkinson, [100, 400]),
@@ -234,7 +234,7 @@ fn roots(scratch: &Scratch) {
     {
         let (run, peer) = (
             soscert("roots", &scratch.write("p.txt", &p.to_string()), &["--digits", "38"]),
-            pari(scratch, "polrealroots", &p),
+            pari(scratch, "polrootsreal", &p),
         );
         ratios.extend(peer.map(|peer| peer / run.seconds));
         println!("| {name}, degree {degree} | {} | {} |", time(run.seconds), beside(peer, run.seconds));

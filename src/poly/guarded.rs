@@ -3,6 +3,7 @@
 use rug::Integer;
 
 use super::Poly;
+use super::number::bits;
 use crate::limits::{Limit, LimitError, Limits};
 
 /// Bytes for a term besides its digits.
@@ -22,7 +23,10 @@ pub struct Shape {
 
 impl Shape {
     pub fn of(p: &Poly) -> Self {
-        let log = |c: &Integer| u64::from(c.significant_bits()) - u64::from(c.as_abs().is_power_of_two());
+        let log = |c: &Integer| match c.as_limbs() {
+            [limb] => u64::from((limb - 1).checked_ilog2().map_or(0, |log| log + 1)),
+            _ => bits(c).into(),
+        };
         let start = Self { terms: p.len() as u64, bits: log(p.denominator()), ..Self::default() };
         p.integer_terms().iter().fold(start, |shape, (m, c)| Self {
             degree: shape.degree.max(m.degree().into()),
@@ -95,7 +99,7 @@ fn ceil_log(n: u64) -> u64 {
 impl Poly {
     /// About how much memory this takes.
     pub fn bytes(&self) -> u64 {
-        let digits: u64 = self.integer_terms().iter().map(|term| u64::from(term.1.significant_bits() / 8)).sum();
+        let digits: u64 = self.integer_terms().iter().map(|term| u64::from(bits(&term.1) / 8)).sum();
         self.len() as u64 * TERM_OVERHEAD + digits
     }
 
@@ -133,19 +137,19 @@ impl Limits {
         if parts.len() <= 1 {
             return Ok(parts.pop().unwrap_or_default());
         }
-        let longest = parts.iter().map(|part| part.denominator().significant_bits()).max().unwrap_or(0);
+        let longest = parts.iter().map(|part| bits(part.denominator())).max().unwrap_or(0);
         let mut lcm = Integer::from(1);
         for index in 0..parts.len() {
-            if !lcm.is_divisible(parts[index].denominator()) {
+            if *parts[index].denominator() != 1 && !lcm.is_divisible(parts[index].denominator()) {
                 lcm.lcm_mut(parts[index].denominator());
             }
-            if u64::from(lcm.significant_bits()) > 2 * u64::from(longest) + 64 {
+            if u64::from(bits(&lcm)) > 2 * u64::from(longest) + 64 {
                 let second = parts.split_off(parts.len() / 2);
                 return self.sum(vec![self.sum(parts)?, self.sum(second)?]);
             }
         }
-        let growth = |part: &Poly| u64::from(lcm.significant_bits() - part.denominator().significant_bits()) / 8;
-        self.check(Limit::NumberSize, lcm.significant_bits().into())?;
+        let growth = |part: &Poly| u64::from(bits(&lcm) - bits(part.denominator())) / 8;
+        self.check(Limit::NumberSize, bits(&lcm).into())?;
         self.check(
             Limit::ExpandedSize,
             parts.iter().map(|part| part.len() as u64 * (TERM_OVERHEAD + growth(part))).sum(),

@@ -10,6 +10,11 @@ pub fn times_power_of_two(x: Rational, exponent: i64) -> Rational {
     x << exponent as isize
 }
 
+/// The bits of |x|. GMP's own count is a general routine for any base, and this is called for every term.
+pub fn bits(x: &Integer) -> u32 {
+    x.as_limbs().last().map_or(0, |top| x.as_limbs().len() as u32 * 8 * size_of_val(top) as u32 - top.leading_zeros())
+}
+
 /// An e with 2^(e − 1) < |x| < 2^(e + 1), for x ≠ 0.
 pub fn magnitude(x: &Rational) -> i64 {
     i64::from(x.numer().significant_bits()) - i64::from(x.denom().significant_bits())

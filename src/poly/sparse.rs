@@ -70,7 +70,9 @@ impl Poly {
     }
 
     pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&Monomial, Rational)> {
-        self.terms.iter().map(|(m, c)| (m, Rational::from((c, &self.denominator))))
+        self.terms
+            .iter()
+            .map(|(m, c)| (m, if self.denominator == 1 { c.into() } else { Rational::from((c, &self.denominator)) }))
     }
 
     pub fn monomials(&self) -> impl Iterator<Item = &Monomial> + Clone {
@@ -148,7 +150,9 @@ impl Poly {
             return self;
         }
         self.terms.iter_mut().for_each(|term| term.1 *= numerator);
-        self.denominator *= denominator;
+        if *denominator != 1 {
+            self.denominator *= denominator;
+        }
         self.reduced()
     }
 
@@ -179,8 +183,17 @@ impl Poly {
 
     pub fn pow(&self, exponent: u32) -> Self {
         if let [(monomial, c)] = &self.terms[..] {
-            let term = (Monomial::new(monomial.exponents().iter().map(|e| e * exponent)), c.pow(exponent).into());
-            return Self { terms: vec![term], denominator: (&self.denominator).pow(exponent).into() };
+            let power = |c: &Integer| if *c == 1 { c.clone() } else { c.pow(exponent).into() };
+            let term = (Monomial::new(monomial.exponents().iter().map(|e| e * exponent)), power(c));
+            return Self { terms: vec![term], denominator: power(&self.denominator) };
+        }
+        if let ([(m, a), (n, b)], 2) = (&self.terms[..], exponent) {
+            let terms = vec![
+                (m.times(m), a.square_ref().into()),
+                (m.times(n), Integer::from(a * b) << 1u32),
+                (n.times(n), b.square_ref().into()),
+            ];
+            return Self { terms, denominator: self.denominator.square_ref().into() };
         }
         super::power(self, exponent, Self::constant(1), |a, b| a * b)
     }

@@ -12,7 +12,7 @@ use super::polygon::starting_points;
 use crate::budget::{Budget, Search};
 use crate::poly::ZPoly;
 
-const LANES: usize = 32;
+const LANES: usize = 16;
 type Lanes = [f64; LANES];
 
 /// From this many root-coefficient pairs a sweep is worth threads.
@@ -77,7 +77,7 @@ pub fn iterate(coefficients: &[f64], roots: &mut [Complex64], paired: bool, budg
         let parallel = active.len() * coefficients.len() >= PARALLEL_WORK;
         active.clear();
         // Each batch sees the updates of those before it, which saves sweeps.
-        for batch in blocks.chunks(if parallel { 16 } else { 1 }) {
+        for batch in blocks.chunks(if parallel { 32 } else { 1 }) {
             budget.check()?;
             let step = |&(block, outside): &(&[usize], bool)| {
                 steps(if outside { coefficients } else { &reversed }, roots, block, outside, paired)

@@ -74,13 +74,13 @@ impl Wide {
         }
     }
 
+    #[inline]
     fn add_unaligned(self, other: Self) -> Self {
-        let (large, small) = if self.order() > other.order() { (self, other) } else { (other, self) };
-        let gap = small.exponent - large.exponent;
-        if small.is_zero() || gap < -STEP {
-            large
-        } else {
-            Self::banded(large.mantissa + small.mantissa * 2f64.powi(gap), large.exponent)
+        let (high, low) = if self.exponent > other.exponent { (self, other) } else { (other, self) };
+        match high.exponent - low.exponent {
+            _ if high.is_zero() => low,
+            STEP => Self::banded(high.mantissa + low.mantissa * (1.0 / UP), high.exponent),
+            _ => high,
         }
     }
 }

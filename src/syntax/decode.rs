@@ -1,5 +1,6 @@
 //! Certificates from JSON, which may be a stranger's.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use rug::Rational;
@@ -51,7 +52,7 @@ impl<'de> Deserialize<'de> for Certificate {
 }
 
 impl Json {
-    fn fields(&self) -> Read<&[(String, Self)]> {
+    fn fields(&self) -> Read<&[(Cow<'static, str>, Self)]> {
         if let Self::Object(fields) = self { Ok(fields) } else { malformed("expected an object") }
     }
 
@@ -82,7 +83,7 @@ impl Json {
 
     /// Refuses keys that the object's kind does not have, so that no reader can take it for another kind.
     fn only(&self, keys: &[&str]) -> Read<()> {
-        match self.fields()?.iter().find(|field| !keys.contains(&field.0.as_str())) {
+        match self.fields()?.iter().find(|field| !keys.contains(&&*field.0)) {
             Some((key, _)) => malformed(format!("the key {key:?} does not belong here")),
             None => Ok(()),
         }

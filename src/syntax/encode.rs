@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 
 use super::PARAMETER;
-use super::expanded::show;
+use super::expanded::{push_rational, show};
 use super::json::Json;
 use crate::kernel::{Certificate, Enclosure, Fact, FactName, Note, Proof, Step, Term, Verdict};
 use crate::poly::Poly;
@@ -62,9 +62,9 @@ impl Proof {
 impl Certificate {
     /// The `soscert/1` JSON text, one term to a line.
     pub fn to_json(&self) -> String {
-        let mut text = String::new();
-        self.tree().write(&mut text, 0);
-        text
+        let mut bytes = Vec::new();
+        self.tree().write(&mut bytes, 0);
+        String::from_utf8(bytes).unwrap_or_default()
     }
 
     fn tree(&self) -> Json {
@@ -95,7 +95,7 @@ impl Serialize for Certificate {
     }
 }
 
-fn object(fields: Vec<(&str, Json)>) -> Json {
+fn object(fields: Vec<(&'static str, Json)>) -> Json {
     Json::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
 }
 
@@ -109,7 +109,7 @@ impl Encoder<'_> {
     }
 
     fn by_variable(self, values: impl Iterator<Item = Json>) -> Json {
-        Json::Object(self.0.iter().cloned().zip(values).collect())
+        Json::Object(self.0.iter().map(|name| name.clone().into()).zip(values).collect())
     }
 
     fn term(self, term: &Term) -> Json {
@@ -118,12 +118,16 @@ impl Encoder<'_> {
                 Json::object([("multiple", self.polynomial(factor)), ("of", Json::text(of))])
             }
             Term::Product { weight, square, times } => {
-                let mut fields = vec![("weight", Json::text(weight))];
+                let mut text = String::new();
+                push_rational(&mut text, weight);
+                let mut fields = vec![("weight", Json::Text(text))];
                 fields.extend(square.as_ref().map(|square| ("square", self.polynomial(square))));
                 if !times.is_empty() {
                     fields.push((
                         "times",
-                        Json::Object(times.iter().map(|(name, e)| (name.to_string(), Json::Natural(*e))).collect()),
+                        Json::Object(
+                            times.iter().map(|(name, e)| (name.to_string().into(), Json::Natural(*e))).collect(),
+                        ),
                     ));
                 }
                 object(fields)

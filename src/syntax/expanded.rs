@@ -1,7 +1,6 @@
 //! The expanded form in which certificates hold polynomials: `3/5*x^2*y - x + 1`.
 
 use std::cmp::Reverse;
-use std::fmt::Write;
 
 use rug::{Integer, Rational};
 
@@ -17,6 +16,17 @@ pub fn graded(p: &Poly) -> Vec<(&Monomial, Rational)> {
     terms
 }
 
+pub fn push_rational(text: &mut String, x: &Rational) {
+    let mut push = |prefix: &str, n: &Integer| match n.to_i128() {
+        Some(short) => text.extend([prefix, itoa::Buffer::new().format(short)]),
+        None => text.extend([prefix, &n.to_string_radix(10)]),
+    };
+    push("", x.numer());
+    if !x.is_integer() {
+        push("/", x.denom());
+    }
+}
+
 pub fn show(p: &Poly, variables: &[impl AsRef<str>]) -> String {
     let mut text = String::new();
     for (monomial, coefficient) in graded(p) {
@@ -28,13 +38,13 @@ pub fn show(p: &Poly, variables: &[impl AsRef<str>]) -> String {
         let size = coefficient.abs();
         let mut joint = "";
         if size != 1 || monomial.is_one() {
-            let _ = write!(text, "{size}");
+            push_rational(&mut text, &size);
             joint = "*";
         }
         for (variable, exponent) in monomial.factors() {
             text.extend([joint, variables[variable].as_ref()]);
             if exponent > 1 {
-                let _ = write!(text, "^{exponent}");
+                text.extend(["^", itoa::Buffer::new().format(exponent)]);
             }
             joint = "*";
         }

@@ -1,5 +1,6 @@
 //! A JSON tree that keeps the order of keys, refuses duplicates and bounds its depth.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -17,11 +18,11 @@ pub enum Json {
     Float(f64),
     Text(String),
     Array(Vec<Json>),
-    Object(Vec<(String, Json)>),
+    Object(Vec<(Cow<'static, str>, Json)>),
 }
 
 impl Json {
-    pub fn object<const N: usize>(fields: [(&str, Self); N]) -> Self {
+    pub fn object<const N: usize>(fields: [(&'static str, Self); N]) -> Self {
         Self::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
     }
 
@@ -30,23 +31,24 @@ impl Json {
     }
 
     /// Indented, with each term or other array-free element of an array on one line.
-    pub fn write(&self, out: &mut String, indent: usize) {
+    pub fn write(&self, out: &mut Vec<u8>, indent: usize) {
         let (open, close, items): (_, _, Vec<_>) = match self {
             Self::Array(items) if items.iter().any(|item| matches!(item, Self::Object(_))) => {
-                ('[', ']', items.iter().map(|item| (None, item)).collect())
+                (b'[', b']', items.iter().map(|item| (None, item)).collect())
             }
             Self::Object(fields) if !self.is_flat() => {
-                ('{', '}', fields.iter().map(|(key, value)| (Some(key), value)).collect())
+                (b'{', b'}', fields.iter().map(|(key, value)| (Some(key), value)).collect())
             }
-            _ => return out.push_str(&serde_json::to_string(self).unwrap_or_default()),
+            _ => return drop(serde_json::to_writer(out, self)),
         };
         let line =
-            |out: &mut String, indent| out.extend(std::iter::once("\n").chain(std::iter::repeat_n("  ", indent)));
+            |out: &mut Vec<u8>, indent| out.extend(std::iter::once(b'\n').chain(std::iter::repeat_n(b' ', 2 * indent)));
         for (index, (key, value)) in items.into_iter().enumerate() {
-            out.push(if index == 0 { open } else { ',' });
+            out.push(if index == 0 { open } else { b',' });
             line(out, indent + 1);
             if let Some(key) = key {
-                out.extend([&serde_json::to_string(key).unwrap_or_default(), ": "]);
+                let _ = serde_json::to_writer(&mut *out, key);
+                out.extend(b": ");
             }
             value.write(out, indent + 1);
         }
@@ -138,7 +140,7 @@ impl<'de> Visitor<'de> for Seed<'_> {
         let seed = self.deeper()?;
         let mut fields = Vec::new();
         while let Some(key) = access.next_key::<String>()? {
-            fields.push((key, access.next_value_seed(seed)?));
+            fields.push((Cow::Owned(key), access.next_value_seed(seed)?));
         }
         let mut seen = BTreeSet::new();
         match fields.iter().find(|field| !seen.insert(&field.0)) {

@@ -129,6 +129,7 @@ fn run(text: &str, accept: impl Fn(char) -> bool) -> &str {
 /// The length of the space, comment or LaTeX spacing that `text` starts with.
 fn ignorable(text: &str) -> usize {
     match text.chars().next() {
+        Some(' ') => 1,
         Some('#') => run(text, |c| c != '\n' && c != '\r').len(),
         Some(c) if c.is_whitespace() || matches!(c, '$' | '\u{feff}' | '\u{200b}' | '\u{2060}') => c.len_utf8(),
         Some('\\') if text[1..].starts_with([',', ';', '!', ' ', '[', ']', '(', ')']) => 2,

@@ -18,7 +18,7 @@ fn digits(text: &str, radix: u32) -> &str {
 
 /// An unsigned integer from digits alone.
 pub fn integer(digits: &str, radix: u32, limits: &Limits) -> Result<Integer, LimitError> {
-    if let Ok(small) = u64::from_str_radix(digits, radix) {
+    if let Some(Ok(small)) = (digits.len() < 39).then(|| u128::from_str_radix(digits, radix)) {
         return Ok(small.into());
     }
     limits.check(Limit::NumberSize, digits.len() as u64 * u64::from(radix.pow(3).ilog2() + 1) / 3)?;
