@@ -27,7 +27,10 @@ impl Term {
 
     /// weight·p². A constant p moves into the weight, which keeps the term strict.
     pub fn square(weight: impl Into<Rational>, p: impl Into<Poly>) -> Self {
-        Self::constant(weight).times_square(&p.into())
+        match p.into() {
+            p if p.degree() == 0 => Self::constant(weight).times_square(&p),
+            p => Self::Product { weight: weight.into(), square: Some(p), times: Vec::new() },
+        }
     }
 
     pub fn fact(name: FactName) -> Self {
@@ -154,7 +157,7 @@ impl Derivation {
     pub fn multiply(&mut self, factor: &Term, sum: Vec<Term>) -> Vec<Term> {
         let Term::Product { weight, square, times } = factor else { return vec![factor.clone()] };
         if square.is_none() && times.is_empty() {
-            return sum.into_iter().map(|term| term.scaled(weight)).collect();
+            return if *weight == 1 { sum } else { sum.into_iter().map(|term| term.scaled(weight)).collect() };
         }
         let term = square.iter().fold(self.product(sum).scaled(weight), Term::times_square);
         vec![times.iter().fold(term, |term, &(name, exponent)| term.times(name, exponent))]
@@ -163,6 +166,9 @@ impl Derivation {
     /// The steps that the final sum needs, and then that sum.
     pub fn finish(mut self, sum: Vec<Term>) -> Vec<Step> {
         self.push(Step::Sum(sum));
+        if self.steps.len() == 1 {
+            return self.steps;
+        }
         let mut needed = vec![false; self.steps.len()];
         needed[self.steps.len() - 1] = true;
         for (index, step) in self.steps.iter().enumerate().rev() {

@@ -16,7 +16,12 @@ impl Monomial {
     }
 
     pub fn power(variable: usize, exponent: u32) -> Self {
-        Self::new(std::iter::repeat_n(0, variable).chain([exponent]))
+        let mut exponents = SmallVec::new();
+        if exponent > 0 {
+            exponents.resize(variable, 0);
+            exponents.push(exponent);
+        }
+        Self(exponents)
     }
 
     pub fn exponents(&self) -> &[u32] {

@@ -12,11 +12,14 @@ use super::polygon::starting_points;
 use crate::budget::{Budget, Search};
 use crate::poly::ZPoly;
 
-const LANES: usize = 16;
+const LANES: usize = 32;
 type Lanes = [f64; LANES];
 
 /// From this many root-coefficient pairs a sweep is worth threads.
-const PARALLEL_WORK: usize = 1 << 20;
+const PARALLEL_WORK: usize = 200_000;
+/// A last step that leaves the roots at full accuracy, and one that only places them.
+pub const FINE: f64 = 1e-5;
+pub const ROUGH: f64 = 3e-2;
 const MAX_SWEEPS: usize = 60;
 /// How far, in bits, the Newton polygon may bend before products of coefficients leave f64's range.
 const MAX_BEND: f64 = 800.0;
@@ -59,8 +62,15 @@ impl Scaled {
     }
 }
 
-/// Improves `roots` until rounding errors stop it, and says whether all of them got that far.
-pub fn iterate(coefficients: &[f64], roots: &mut [Complex64], paired: bool, budget: &Budget) -> Search<bool> {
+/// Improves each root until rounding errors stop it, or its step is below `last_step` times the spacing of the
+/// roots; convergence is cubic. Says whether all of them got that far.
+pub fn iterate(
+    coefficients: &[f64],
+    roots: &mut [Complex64],
+    paired: bool,
+    last_step: f64,
+    budget: &Budget,
+) -> Search<bool> {
     let reversed: Vec<_> = coefficients.iter().rev().copied().collect();
     let mut active: Vec<_> = (0..roots.len()).collect();
     for _ in 0..MAX_SWEEPS {
@@ -77,10 +87,10 @@ pub fn iterate(coefficients: &[f64], roots: &mut [Complex64], paired: bool, budg
         let parallel = active.len() * coefficients.len() >= PARALLEL_WORK;
         active.clear();
         // Each batch sees the updates of those before it, which saves sweeps.
-        for batch in blocks.chunks(if parallel { 32 } else { 1 }) {
+        for batch in blocks.chunks(if parallel { 16 } else { 1 }) {
             budget.check()?;
             let step = |&(block, outside): &(&[usize], bool)| {
-                steps(if outside { coefficients } else { &reversed }, roots, block, outside, paired)
+                steps(if outside { coefficients } else { &reversed }, roots, block, outside, paired, last_step)
             };
             let results: Vec<_> =
                 if parallel { batch.par_iter().map(step).collect() } else { batch.iter().map(step).collect() };
@@ -105,6 +115,7 @@ fn steps(
     block: &[usize],
     outside: bool,
     paired: bool,
+    last_step: f64,
 ) -> [(Complex64, bool); LANES] {
     let z: [_; LANES] = std::array::from_fn(|lane| roots[block[lane.min(block.len() - 1)]]);
     let w = z.map(|z| if outside { z.inv() } else { z });
@@ -119,9 +130,8 @@ fn steps(
             others.im -= 0.5 / z[lane].im;
         }
         let step = value / (slope - value * others);
-        // Convergence is cubic, so a step far shorter than the distance to the other roots is the last.
         let spacing = 1.0 / (others.l1_norm() + falling.len() as f64 / z[lane].l1_norm());
-        (step, value.l1_norm() < 8.0 * f64::EPSILON || step.l1_norm() < 1e-7 * spacing)
+        (step, value.l1_norm() < 8.0 * f64::EPSILON || step.l1_norm() < last_step * spacing)
     })
 }
 

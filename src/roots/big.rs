@@ -72,7 +72,7 @@ impl BigComplex {
         Self { re: self.re.clone() / &norm, im: -self.im.clone() / &norm }
     }
 
-    /// The square root in the upper half-plane, for a number on or above the real axis.
+    /// A square root: the one in the upper half-plane, for a number on or above the real axis.
     pub fn sqrt(&self) -> Self {
         let larger = ((self.norm().sqrt() + &*self.re.as_abs()) >> 1u32).sqrt();
         let smaller = (self.im.clone() / &larger) >> 1u32;

@@ -7,6 +7,7 @@ mod isolate;
 mod polygon;
 mod real;
 mod secular;
+mod sums;
 mod wide;
 
 pub use big::BigComplex;

@@ -10,6 +10,7 @@ use rug::Float;
 use super::aberth::{self, Scaled};
 use super::big::BigComplex;
 use super::polygon::{newton_polygon, starting_points};
+use super::sums::{Flat, Sums};
 use super::wide::Wide;
 use crate::budget::{Budget, Search};
 use crate::limits::Limit;
@@ -20,6 +21,15 @@ const SETTLED: i32 = 30;
 const MAX_SWEEPS: usize = 80;
 /// From this many multiprecision words per pass, threads pay.
 const PARALLEL_WORK: usize = 20_000;
+
+/// Maps over items that each take `work`, on threads if that pays.
+fn each<T: Sync, U: Send>(items: &[T], work: usize, map: impl Fn(&T) -> Search<U> + Sync + Send) -> Search<Vec<U>> {
+    if items.len() * work >= PARALLEL_WORK {
+        items.par_iter().map(map).collect()
+    } else {
+        items.iter().map(map).collect()
+    }
+}
 
 /// The real roots and those in the upper half-plane.
 #[derive(Default)]
@@ -71,7 +81,7 @@ impl Solver {
             return Ok(Self::at(p, points));
         };
         let mut roots = scaled.start(&heights, false);
-        aberth::iterate(&scaled.coefficients, &mut roots, false, budget)?;
+        aberth::iterate(&scaled.coefficients, &mut roots, false, aberth::FINE, budget)?;
         Ok(Self::at(p, roots.iter().map(|&z| Wide::new(z, 0) * Wide::polar(scaled.stretch, 0.0))))
     }
 
@@ -97,16 +107,88 @@ impl Solver {
             }
             budget.begin(format_args!("complex roots: {} of {} left", active.len(), self.nodes.len()))?;
             let moves = self.solve_secular(active.clone(), budget)?;
-            for i in active {
-                self.shift(i, moves[i]);
-            }
+            active.iter().for_each(|&i| self.shift(i, moves[i]));
+            self.restart_pairs(&active, budget)?;
         }
+    }
+
+    /// Two roots that are far closer to each other than to the rest are approached only linearly. Their
+    /// centre is a simple root of p′, which Newton's iteration finds quadratically.
+    fn restart_pairs(&mut self, active: &[usize], budget: &Budget) -> Search<()> {
+        let pair = |&i: &usize| {
+            let mut near: Vec<_> =
+                self.differences(i).into_iter().map(Wide::order).zip(0..).filter(|other| other.1 != i).collect();
+            near.push((self.nodes[i].head.order(), i));
+            let (&mut [(gap, j)], &mut (next, _), _) = near.select_nth_unstable(1.min(self.nodes.len() - 1)) else {
+                return None;
+            };
+            (i < j && gap < next - 14).then_some((i, j, gap.max(next - 100)))
+        };
+        let pairs: Vec<_> = active.iter().filter_map(pair).collect();
+        let first = self.polynomial.derivative();
+        let derivatives = [&self.polynomial, &first, &first.derivative()];
+        let restart = |&(i, j, gap): &(usize, usize, i32)| {
+            self.split_pair([&self.nodes[i], &self.nodes[j]], gap, derivatives, budget)
+        };
+        let restarted: Vec<_> = each(&pairs, 40 * self.nodes.len(), restart)?;
+        for (&(i, j, _), [a, b]) in pairs.iter().zip(restarted).filter_map(|(pair, points)| Some((pair, points?))) {
+            (self.nodes[i], self.nodes[j]) = (Node::new(a), Node::new(b));
+        }
+        Ok(())
+    }
+
+    /// c ± √(−2p(c)/p″(c)) at the centre c, if that is much closer together than the two nodes are.
+    fn split_pair(
+        &self,
+        [a, b]: [&Node; 2],
+        gap: i32,
+        [p, first, second]: [&ZPoly; 3],
+        budget: &Budget,
+    ) -> Search<Option<[BigComplex; 2]>> {
+        let apart = a.z.minus(&b.z).wide();
+        let mut centre = a.z.minus(&BigComplex::from_wide(apart * Wide::polar(-1.0, 0.0)));
+        let curvature_loss =
+            (self.log_size(a.head) - centre.evaluate(second, a.z.precision() + a.loss + 64).log() - 2.0 * a.head.log())
+                .clamp(0.0, 1e9) as u32;
+        // The centre is good to this many bits.
+        let mut good = (a.head.order() - gap.min(apart.order())).clamp(8, 1 << 24) as u32 + 16;
+        let mut previous = apart.order();
+        loop {
+            budget.check()?;
+            centre = centre.with_precision(2 * good + 64);
+            let bits = 2 * good + curvature_loss + 64;
+            let inverse = centre.evaluate(second, good + curvature_loss + 64).inverse();
+            let step = centre.evaluate(first, bits).times(&inverse);
+            let radius = (centre
+                .evaluate(p, bits)
+                .with_precision(64)
+                .times(&inverse)
+                .times(&BigComplex::real(Float::with_val(64, -2))))
+            .sqrt();
+            let (size, moved) = (radius.wide(), step.wide().order());
+            centre = centre.minus(&step);
+            if !size.mantissa.is_finite() || moved >= previous || size.order() > apart.order() - 4 {
+                return Ok(None);
+            }
+            if moved < size.order() - 6 && a.head.order() - size.order() < good as i32 + 16 {
+                return Ok(Some([centre.minus(&radius), centre.minus(&BigComplex::from_wide(-size))]));
+            }
+            budget.limits.check(Limit::NumberSize, 4 * u64::from(good))?;
+            (good, previous) = (2 * good, moved.max(a.head.order() - 2 * good as i32 + 32));
+        }
+    }
+
+    /// log₂ of the largest |aₖ||z|ᵏ, which rounding errors scale with.
+    fn log_size(&self, z: Wide) -> f64 {
+        let radius = z.log();
+        self.heights.iter().enumerate().map(|(k, height)| height + k as f64 * radius).fold(f64::MIN, f64::max)
     }
 
     fn shift(&mut self, i: usize, by: Wide) {
         let node = &self.nodes[i];
         let bits = (node.head.order() - node.gap).max(0) as u32 + 100;
-        self.nodes[i] = Node::new(node.z.with_precision(bits.next_multiple_of(64)).minus(&BigComplex::from_wide(-by)));
+        let z = node.z.with_precision(bits.next_multiple_of(64)).minus(&BigComplex::from_wide(-by));
+        self.nodes[i] = Node { loss: node.loss, ..Node::new(z) };
     }
 
     /// bᵢ − bⱼ for every j.
@@ -123,12 +205,7 @@ impl Solver {
         loop {
             let moved = self.nodes.iter().filter(|node| node.value.is_none()).count();
             let words = self.nodes.iter().map(|node| node.loss as usize / 64).max().unwrap_or(0) + 2;
-            let measure = |i| self.measure(i, budget);
-            let measured: Search<Vec<_>> = match moved * self.nodes.len() * words >= PARALLEL_WORK {
-                true => (0..self.nodes.len()).into_par_iter().map(measure).collect(),
-                false => (0..self.nodes.len()).map(measure).collect(),
-            };
-            let measured = measured?;
+            let measured = each(&Vec::from_iter(0..self.nodes.len()), moved * words, |&i| self.measure(i, budget))?;
             if let Some(i) = measured.iter().position(Option::is_none) {
                 self.nodes[i].gap = self.nodes[i].head.order() - self.nodes[i].z.precision() as i32;
                 self.shift(i, Wide::polar(f64::from(self.nodes[i].gap + 8), i as f64));
@@ -158,11 +235,10 @@ impl Solver {
         if product.is_zero() {
             return Ok(None);
         }
-        // The weight is wanted to 2^-56 of the gap, and rounding errors scale with Σ|aₖ||z|ᵏ.
-        let radius = node.head.log();
-        let size =
-            self.heights.iter().enumerate().map(|(k, height)| height + k as f64 * radius).fold(f64::MIN, f64::max);
-        let loss = (size - product.log() - f64::from(gap)).max(0.0) as u32 + 2 * self.nodes.len().ilog2() + 4;
+        // The weight is wanted to 2^-56 of the gap.
+        let loss = (self.log_size(node.head) - product.log() - f64::from(gap)).max(0.0) as u32
+            + 2 * self.nodes.len().ilog2()
+            + 4;
         budget.limits.check(Limit::NumberSize, loss.into())?;
         let (value, loss) = match node.value {
             Some(value) if loss <= node.loss + 8 => (value, node.loss),
@@ -187,13 +263,20 @@ impl Solver {
             let node = &self.nodes[i];
             moves[i] = Wide::polar(f64::from(node.weight.order().min(node.gap) - 10), 1.0 + i as f64);
         }
+        let mut flat = self.flattened(&moves);
         for _ in 0..MAX_SWEEPS {
             let mut unfinished = Vec::new();
             for i in active {
                 budget.check()?;
-                let (step, finished) = self.aberth_step(i, &moves);
+                let sums = flat
+                    .as_ref()
+                    .filter(|_| self.nodes[i].close.is_empty())
+                    .and_then(|flat| flat.sums(i))
+                    .unwrap_or_else(|| self.sums(i, &moves));
+                let (step, finished) = sums.step(moves[i], self.nodes[i].weight);
                 if step.mantissa.is_finite() {
                     moves[i] = moves[i] - step;
+                    flat = flat.and_then(|flat| flat.with_move(i, moves[i]));
                     unfinished.extend((!finished).then_some(i));
                 }
             }
@@ -202,9 +285,14 @@ impl Solver {
         Ok(moves)
     }
 
-    /// With δ = x − bᵢ and R = 1 + Σ aⱼ/(x − bⱼ) over j ≠ i, p is a multiple of (δ·R + aᵢ)·∏(x − bⱼ).
-    fn aberth_step(&self, i: usize, moves: &[Wide]) -> (Wide, bool) {
-        let (delta, own) = (moves[i], self.nodes[i].weight);
+    fn flattened(&self, moves: &[Wide]) -> Option<Flat> {
+        Flat::new(
+            self.nodes.iter().zip(moves).map(|(node, &moved)| [node.head, node.tail, node.weight, moved]).collect(),
+        )
+    }
+
+    fn sums(&self, i: usize, moves: &[Wide]) -> Sums {
+        let delta = moves[i];
         let (mut rest, mut size) = (Wide::ONE, Wide::ONE);
         let (mut slope, mut poles) = (Wide::default(), Wide::default());
         for (j, difference) in self.differences(i).into_iter().enumerate().filter(|row| row.0 != i) {
@@ -216,10 +304,7 @@ impl Solver {
                 poles = poles + pole - (distance - moves[j]).inverse();
             }
         }
-        let value = delta * rest + own;
-        let step = value * (rest + delta * slope + value * poles).inverse();
-        let noise = (delta.size() * size + own.size()).order() - 47;
-        if value.order() < noise { (Wide::default(), true) } else { (step, step.order() < delta.order() - 46) }
+        Sums { rest, size, slope, poles }
     }
 
     /// The settled roots to at least `bits` relative bits, by Newton's iteration at doubling precision.
@@ -243,12 +328,7 @@ impl Solver {
         };
         // A root whose conjugate can be no other root is real.
         let is_real = |node: &&Node| node.z.im.get_exp().is_none_or(|order| order < node.gap - 8);
-        let all = |nodes: Vec<&Node>| -> Search<Vec<_>> {
-            match nodes.len() * self.nodes.len() * (bits as usize / 64 + 1) >= PARALLEL_WORK {
-                true => nodes.into_par_iter().map(polish).collect(),
-                false => nodes.into_iter().map(polish).collect(),
-            }
-        };
+        let all = |nodes: Vec<&Node>| each(&nodes, self.nodes.len() * (bits as usize / 32), |node| polish(node));
         let (real, mut upper): (Vec<_>, Vec<_>) = self.nodes.iter().partition(is_real);
         upper.retain(|node| node.z.im.is_sign_positive());
         Ok(Spectrum { real: all(real)?.into_iter().map(|z| BigComplex::real(z.re)).collect(), upper: all(upper)? })

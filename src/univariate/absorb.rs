@@ -53,7 +53,9 @@ impl Target<'_> {
     /// P and Q keep as few bits as still work.
     pub fn finish(&self, parts: &[Vec<Float>; 2], margin: u32) -> Option<Vec<Piece>> {
         let needed = margin + self.cancellation(parts);
-        [1, 3, 6 + self.q.degree().ilog2()].into_iter().find_map(|guard| self.absorb(parts, needed + guard))
+        [1 + self.q.degree().ilog2() / 3, 4, 7 + self.q.degree().ilog2()]
+            .into_iter()
+            .find_map(|guard| self.absorb(parts, needed + guard))
     }
 
     fn absorb(&self, parts: &[Vec<Float>; 2], bits: u32) -> Option<Vec<Piece>> {

@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 use super::Domain;
 use super::absorb::{Piece, Range};
 use crate::derive::Derivation;
-use crate::kernel::Term;
+use crate::kernel::{Step, Term};
 use crate::poly::{Monomial, Poly, QPoly, ZPoly};
 
 /// With s = (x − origin)/unit, y is s, or s/(1 − s) on a bounded interval.
@@ -64,20 +64,20 @@ impl Chart {
     pub fn push(&self, pieces: Vec<Piece>, scale: &Rational, degree: usize, derivation: &mut Derivation) -> Vec<Term> {
         let inverse = self.unit.clone().recip();
         let offset = -self.origin.clone() * &inverse;
-        let step = (self.range() == Range::Line && self.origin != 0).then(|| {
-            derivation.push(crate::kernel::Step::Sum(vec![Term::square(1, QPoly::vanishing_at(&self.origin))]))
-        });
+        let step = (self.range() == Range::Line && self.origin != 0)
+            .then(|| derivation.push(Step::Sum(vec![Term::square(1, QPoly::vanishing_at(&self.origin))])));
         let term = |piece: Piece| {
             let (power, half) = (piece.power, piece.square.degree());
-            let square = QPoly::from(if self.is_bounded() { bend(piece.square, half, -1) } else { piece.square });
             let weight = if *scale == 1 { piece.weight } else { piece.weight * scale };
+            if step.is_none() && self.range() == Range::Line {
+                let monomials = (power as u32 / 2..).map(|k| Monomial::power(0, k));
+                return Term::square(
+                    weight,
+                    Poly::new(monomials.zip(piece.square.into_coefficients()).collect(), 1.into()),
+                );
+            }
+            let square = QPoly::from(if self.is_bounded() { bend(piece.square, half, -1) } else { piece.square });
             let term = match self.is_plain() || half == 0 {
-                true if step.is_none() && self.range() == Range::Line && power > 0 => {
-                    return Term::square(
-                        weight,
-                        Poly::from(square).times(Poly::term(Monomial::power(0, power as u32 / 2), 1)),
-                    );
-                }
                 true => Term::square(weight, square),
                 false => Term::square(weight, square.affine(&offset, &inverse)).with_integer_square(),
             };

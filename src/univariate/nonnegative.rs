@@ -7,7 +7,7 @@ use super::{Domain, shortcuts, univsos1, univsos2};
 use crate::budget::{Budget, Reason};
 use crate::derive::Derivation;
 use crate::gram::putinar;
-use crate::kernel::{Fact, Relation, Term};
+use crate::kernel::{Fact, Relation, Step, Term};
 use crate::limits::LimitError;
 use crate::poly::number::{magnitude, power_of_two};
 use crate::poly::{Poly, QPoly, ZPoly};
@@ -79,18 +79,24 @@ impl<'a> Prover<'a> {
             return at_one_point(p, strict, domain);
         }
         let (factor, rest) = split_ends(p, strict, domain)?;
-        let sum = match (self.engine == Engine::Auto).then(|| shortcuts::find(&rest, strict)).flatten() {
-            Some(sum) => {
-                self.method = "univsos1";
-                sum
-            }
-            None => {
-                let (repeated, core) = if strict { self.split_powers(&rest, domain)? } else { split_square(&rest) };
-                let sum = self.positive(&core, strict, domain)?;
-                self.derivation.multiply(&repeated, sum)
-            }
-        };
+        let sum = self.inside(&rest, strict, domain)?;
         Ok(self.derivation.multiply(&factor, sum))
+    }
+
+    /// For a p that does not vanish at the ends.
+    fn inside(&mut self, p: &QPoly, strict: bool, domain: &Domain) -> Sum {
+        if let Some(sum) = (self.engine == Engine::Auto).then(|| shortcuts::find(p, strict)).flatten() {
+            self.method = "univsos1";
+            return Ok(sum);
+        }
+        if matches!(self.engine, Engine::Auto | Engine::Univsos2)
+            && let Some(sum) = univsos2::at_once(p, strict, domain, self)?
+        {
+            return Ok(sum);
+        }
+        let (repeated, core) = if strict { self.split_powers(p, domain)? } else { split_square(p) };
+        let sum = self.positive(&core, strict, domain)?;
+        Ok(self.derivation.multiply(&repeated, sum))
     }
 
     /// For a square-free p that does not vanish at the ends.
@@ -120,7 +126,7 @@ impl<'a> Prover<'a> {
             let factor = QPoly::from(&*factor);
             let factor = if factor.value_at(&domain.sample()) < 0 { -factor } else { factor };
             let sum = self.positive(&factor, true, domain)?;
-            product = product.times(self.derivation.push(crate::kernel::Step::Sum(sum)), multiplicity.into());
+            product = product.times(self.derivation.push(Step::Sum(sum)), multiplicity.into());
             rest = rest.div_rem(&factor.pow(multiplicity)).0;
         }
         Ok((product, rest))

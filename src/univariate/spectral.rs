@@ -54,7 +54,7 @@ pub fn in_f64(target: &Target<'_>, budget: &Budget) -> Result<Option<Vec<Piece>>
     let Some(scaled) = Scaled::new(target.q, &target.heights) else { return Ok(None) };
     let (coefficients, line) = (&scaled.coefficients, target.range == Range::Line);
     let mut roots = scaled.start(&target.heights, line);
-    aberth::iterate(coefficients, &mut roots, line, budget)?;
+    aberth::iterate(coefficients, &mut roots, line, aberth::ROUGH, budget)?;
 
     // The polynomial dips lowest, relative to the polygon, beside its roots.
     let polygon = target
@@ -79,7 +79,7 @@ pub fn in_f64(target: &Target<'_>, budget: &Budget) -> Result<Option<Vec<Piece>>
         // The turn lets two real roots leave the axis, or a pair land on it.
         let turn = if line { Complex64::ONE } else { Complex64::new(1.0, 1e-6) };
         let mut moved: Vec<_> = roots.iter().map(|z| z * turn).collect();
-        if aberth::iterate(&lowered, &mut moved, line, budget)?
+        if aberth::iterate(&lowered, &mut moved, line, aberth::FINE, budget)?
             && let Some(parts) = float_factor(&moved, lowered[target.q.degree()], &scaled, target.range)
             && let Some(pieces) = target.finish(&parts, margin)
         {

@@ -14,7 +14,7 @@ use crate::roots::{Root, isolate};
 
 /// f = touching + ends·square·rest.
 struct Layer {
-    touching: Term,
+    touching: Vec<Term>,
     ends: Term,
     square: Term,
     rest: QPoly,
@@ -59,7 +59,7 @@ fn nested(p: &QPoly, domain: &Domain, prover: &mut Prover<'_>) -> Sum {
     };
     Ok(layers.into_iter().rev().fold(innermost, |inner, layer| {
         let scaled = prover.derivation.multiply(&layer.square, inner);
-        std::iter::once(layer.touching).chain(prover.derivation.multiply(&layer.ends, scaled)).collect()
+        layer.touching.into_iter().chain(prover.derivation.multiply(&layer.ends, scaled)).collect()
     }))
 }
 
@@ -155,22 +155,34 @@ impl Step<'_> {
         Ok(None)
     }
 
-    /// f_t = f(t)·(1 + f′(t)·(x − t)/(2f(t)))², or the constant f(t) at an end.
+    /// f_t = f(t)·(1 + f′(t)·(x − t)/(2f(t)))², or the constant f(t) at an end. Its curvature f′(t)²/(4f(t)) is
+    /// rounded up to a few bits: as a denominator, f(t) would double the numbers' length in every layer.
     fn touch(&self, t: &Rational) -> Result<Layer, Failure> {
         let value = self.f.value_at(t);
         let at_end = self.domain.ends().any(|end| end.0.at == *t);
         let slope = if at_end { Rational::new() } else { self.f.derivative().value_at(t) / &value / 2u32 };
         let line = QPoly::constant(1) + QPoly::vanishing_at(t).scaled(&slope);
-        if self.probes.iter().any(|(x, f)| line.value_at(x).square() * &value > *f) {
+        let curvature = slope.square() * &value;
+        let unit = power_of_two(magnitude(&curvature) - 8);
+        let excess = if height(&curvature) <= 32 {
+            Rational::new()
+        } else {
+            (curvature.clone() / &unit).ceil() * unit - curvature
+        };
+        let parabola = line.pow(2).scaled(&value) + QPoly::vanishing_at(t).pow(2).scaled(&excess);
+        if self.probes.iter().any(|(x, f)| parabola.value_at(x) > *f) {
             return Err(Failure::False(None));
         }
-        let difference = self.f - line.pow(2).scaled(&value);
-        let touching = Term::square(value, line).with_integer_square();
+        let difference = self.f - parabola;
+        let touching = vec![Term::square(value, line), Term::square(excess, QPoly::vanishing_at(t))];
         if difference.is_zero() {
             return Ok(Layer { touching, ends: Term::constant(1), square: Term::constant(1), rest: difference });
         }
         let (ends, inner) = split_ends(&difference, false, self.domain)?;
-        let (square, rest) = split_square(&inner);
+        // The double root at t is known, and finding it by a gcd would take a prime for each word of t's cofactor.
+        let known = if at_end { QPoly::constant(1) } else { ZPoly::vanishing_at(t).into() };
+        let (square, rest) = split_square(&inner.divided_by(&known.pow(2)).ok_or(Failure::False(None))?);
+        let square = square.times_square(&known.into());
         check_positive(rest.numerator(), self.domain, self.budget)?;
         // The content moves out, so that it does not burden every later layer.
         let (content, rest) = rest.primitive();

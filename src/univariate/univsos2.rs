@@ -12,8 +12,8 @@ use crate::poly::number::{magnitude, power_of_two, simplest_near};
 use crate::poly::{QPoly, ZPoly};
 use crate::roots::newton_polygon;
 
-/// From this degree a change of coordinates inflates the coefficients enough to try without one first.
-const COSTLY_CHART: usize = 64;
+/// From this degree a gcd or a change of coordinates costs enough to try without them first.
+const HIGH_DEGREE: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Precision {
@@ -21,17 +21,31 @@ enum Precision {
     Any,
 }
 
+/// The attempt in f64 on the whole line, for any p of high degree.
+pub fn at_once(
+    p: &QPoly,
+    strict: bool,
+    domain: &Domain,
+    prover: &mut Prover<'_>,
+) -> Result<Option<Vec<Term>>, Failure> {
+    if p.degree() < HIGH_DEGREE {
+        return Ok(None);
+    }
+    prover.budget.begin(format_args!("univsos2: degree {}", p.degree()))?;
+    match in_chart(p, strict, &Chart::centred(Rational::new()), Precision::Float, prover) {
+        Err(Failure::False(x))
+            if !x.as_ref().is_some_and(|x| domain.contains(x) && p.numerator().sign_at(x).is_lt()) =>
+        {
+            Ok(None)
+        }
+        result => result,
+    }
+}
+
 /// The terms of a square-free p that does not vanish at the ends of the domain.
 pub fn positive(p: &QPoly, strict: bool, domain: &Domain, prover: &mut Prover<'_>) -> Sum {
     prover.budget.begin(format_args!("univsos2: degree {}", p.degree()))?;
     let mut chart = Chart::new(domain);
-    if chart.range() == Range::HalfLine && p.degree() >= COSTLY_CHART {
-        match in_chart(p, strict, &Chart::centred(Rational::new()), Precision::Float, prover) {
-            Ok(Some(sum)) => return Ok(sum),
-            Err(Failure::Stopped(reason)) => return Err(reason.into()),
-            _ => {}
-        }
-    }
     if let Some(centre) = cluster_centre(p).filter(|_| chart.range() == Range::Line) {
         if let Some(sum) = in_chart(p, strict, &chart, Precision::Float, prover)? {
             return Ok(sum);
