@@ -125,6 +125,9 @@ impl Solver {
             (i < j && gap < next - 14).then_some((i, j, gap.max(next - 100)))
         };
         let pairs: Vec<_> = active.iter().filter_map(pair).collect();
+        if pairs.is_empty() {
+            return Ok(());
+        }
         let first = self.polynomial.derivative();
         let derivatives = [&self.polynomial, &first, &first.derivative()];
         let restart = |&(i, j, gap): &(usize, usize, i32)| {
@@ -152,7 +155,7 @@ impl Solver {
                 .clamp(0.0, 1e9) as u32;
         // The centre is good to this many bits.
         let mut good = (a.head.order() - gap.min(apart.order())).clamp(8, 1 << 24) as u32 + 16;
-        let mut previous = apart.order();
+        let mut previous = apart.order() + 6;
         loop {
             budget.check()?;
             centre = centre.with_precision(2 * good + 64);
@@ -167,11 +170,12 @@ impl Solver {
             .sqrt();
             let (size, moved) = (radius.wide(), step.wide().order());
             centre = centre.minus(&step);
-            if !size.mantissa.is_finite() || moved >= previous || size.order() > apart.order() - 4 {
+            if !size.mantissa.is_finite() || moved >= previous {
                 return Ok(None);
             }
             if moved < size.order() - 6 && a.head.order() - size.order() < good as i32 + 16 {
-                return Ok(Some([centre.minus(&radius), centre.minus(&BigComplex::from_wide(-size))]));
+                return Ok((size.order() < apart.order() - 4)
+                    .then(|| [centre.minus(&radius), centre.minus(&BigComplex::from_wide(-size))]));
             }
             budget.limits.check(Limit::NumberSize, 4 * u64::from(good))?;
             (good, previous) = (2 * good, moved.max(a.head.order() - 2 * good as i32 + 32));
@@ -270,7 +274,7 @@ impl Solver {
                 budget.check()?;
                 let sums = flat
                     .as_ref()
-                    .filter(|_| self.nodes[i].close.is_empty())
+                    .filter(|_| self.nodes[i].close.is_empty() && self.nodes[i].gap > -150)
                     .and_then(|flat| flat.sums(i))
                     .unwrap_or_else(|| self.sums(i, &moves));
                 let (step, finished) = sums.step(moves[i], self.nodes[i].weight);

@@ -40,7 +40,6 @@ impl Flat {
     pub fn new(nodes: Vec<[Wide; 4]>) -> Option<Self> {
         let mut blocks = vec![Block::default(); nodes.len().div_ceil(LANES)];
         for (i, node) in nodes.into_iter().enumerate() {
-            (node[0].order() > -100).then_some(())?;
             for (k, z) in node.into_iter().map(plain).enumerate() {
                 (blocks[i / LANES][2 * k][i % LANES], blocks[i / LANES][2 * k + 1][i % LANES]) = (z?.re, z?.im);
             }

@@ -1,0 +1,107 @@
+//! What the integration tests share.
+
+#![allow(dead_code, reason = "each test file uses a part")]
+
+pub mod oracle;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use soscert::{Claim, Method, Options, Outcome, Polynomial, Verified};
+
+pub fn claim(text: &str) -> Claim {
+    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+pub fn polynomial(text: &str) -> Polynomial {
+    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+/// The timeout only turns a hang into a failure.
+pub fn options(method: Method) -> Options {
+    Options::default().method(method).timeout(Duration::from_secs(300))
+}
+
+pub fn outcome(text: &str, method: Method) -> Outcome {
+    soscert::prove(&claim(text), &options(method))
+}
+
+pub fn proved(text: &str, method: Method) -> Verified {
+    match outcome(text, method) {
+        Outcome::Proved(proof) => proof,
+        other => panic!("{text} by {method}: {other:?}"),
+    }
+}
+
+pub fn refuted(text: &str, method: Method) -> Verified {
+    match outcome(text, method) {
+        Outcome::Refuted(counterexample) => counterexample,
+        other => panic!("{text} by {method}: {other:?}"),
+    }
+}
+
+pub fn unknown(text: &str, method: Method) -> String {
+    match outcome(text, method) {
+        Outcome::Unknown(reason) => reason.to_string(),
+        other => panic!("{text} by {method}: {other:?}"),
+    }
+}
+
+pub fn json(verified: &Verified) -> serde_json::Value {
+    serde_json::to_value(verified.certificate()).unwrap()
+}
+
+pub fn rule(verified: &Verified) -> String {
+    json(verified)["proof"]["rule"].as_str().unwrap().into()
+}
+
+/// ∏ (x − j) for j from 1 to n.
+pub fn wilkinson(n: u32) -> String {
+    (1..=n).map(|j| format!("(x - {j})")).collect()
+}
+
+pub fn chebyshev(n: u32) -> Polynomial {
+    let x = polynomial("x");
+    (0..n).fold((Polynomial::from(1), x.clone()), |(a, b), _| (b.clone(), &x * b * 2 - a)).0
+}
+
+pub fn random_polynomial(rng: &mut fastrand::Rng, degree: u32, size: i64) -> Polynomial {
+    Polynomial::from_coefficients("x", (0..=degree).map(|k| rng.i64(-size..=size) | i64::from(k == degree))).unwrap()
+}
+
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {}{}", self.out, self.err))
+    }
+
+    #[track_caller]
+    pub fn fails(&self, status: i32, cause: &str) {
+        assert_eq!((self.status, self.err.contains(cause)), (status, true), "{}", self.err);
+    }
+}
+
+#[cfg(feature = "cli")]
+pub fn soscert(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
+    run(Command::new(env!("CARGO_BIN_EXE_soscert")).args(arguments), input)
+}
+
+pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    // A command that refuses its input may close the pipe first.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+    Run { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+}

@@ -1,0 +1,198 @@
+//! Stored certificates: frozen samples, corrupted ones with the reason, and the kernel's isolation.
+
+mod common;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use common::*;
+use serde_json::{Value, json};
+use soscert::{Certificate, Fault, Limit, Limits, Method, Rejection, Verified};
+
+fn check(text: &str) -> Result<Verified, Rejection> {
+    soscert::verify(Certificate::from_json(text, &Limits::default())?.remove(0), &options(Method::Auto))
+}
+
+fn files(folder: &str) -> impl Iterator<Item = (String, String)> {
+    let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().map(Result::unwrap);
+    entries.map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read_to_string(entry.path()).unwrap()))
+}
+
+#[test]
+fn frozen_certificates_of_every_rule_verify_whole() {
+    let mut rules = BTreeSet::new();
+    for (name, text) in files("tests/frozen") {
+        let verified = check(&text).unwrap_or_else(|rejection| panic!("{name}: {rejection}"));
+        assert_eq!(json(&verified), serde_json::from_str::<Value>(&text).unwrap(), "{name}");
+        rules.insert(rule(&verified));
+    }
+    assert_eq!(
+        Vec::from_iter(rules),
+        [
+            "algebraic",
+            "cases",
+            "contradiction",
+            "gradient",
+            "identity",
+            "parametrization",
+            "perturbed",
+            "point",
+            "root"
+        ]
+    );
+}
+
+#[test]
+fn the_kernel_sees_no_float_clock_file_or_unsafe_code() {
+    for (name, text) in files("src/kernel").chain(files("src/poly")).filter(|file| file.0 != "tests.rs") {
+        let words: BTreeSet<_> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+        for word in ["f32", "f64", "to_f64", "Float", "Instant", "SystemTime", "fs", "io", "unsafe", "debug_assert"] {
+            assert!(!words.contains(word), "{name} has {word}");
+        }
+        let mut imports = text.split("crate::").skip(1);
+        assert!(
+            imports.all(|rest| rest.starts_with("poly") || rest.starts_with("limits")),
+            "{name} imports search code"
+        );
+    }
+}
+
+fn certificate(statement: &str, verdict: &str, proof: Value) -> String {
+    let claim = claim(statement);
+    let fact = |p: &soscert::Polynomial, relation: soscert::Relation| json!({"polynomial": p.to_string(), "relation": relation.symbol()});
+    let mut stated = fact(&claim.polynomial(), claim.relation());
+    stated["variables"] = json!(claim.variables());
+    stated["assumptions"] = claim.assumptions().iter().map(|(p, relation)| fact(p, *relation)).collect();
+    json!({"format": "soscert/1", "verdict": verdict, "claim": stated, "proof": proof}).to_string()
+}
+
+fn identity(sum: Value) -> Value {
+    json!({"rule": "identity", "steps": [{"sum": sum}]})
+}
+
+#[test]
+fn a_corrupted_proof_is_rejected_with_its_reason_and_place() {
+    let zero_step =
+        |power: u8, sum: Value| json!({"rule": "identity", "steps": [{"zero": "x", "power": power, "sum": sum}]});
+    let perturbed = |square: &str| json!({"rule": "perturbed", "sum": [{"weight": "1", "square": square}]});
+    let first_term = "proof.steps[0].sum[0]";
+    let table = [
+        ("x^2 + 1", identity(json!([{"weight": "1", "square": "x"}])), Fault::NotTheClaim, "proof.steps[0]"),
+        ("-x^2", identity(json!([{"weight": "-1", "square": "x"}])), Fault::WeightNotPositive, first_term),
+        ("0 > 0", identity(json!([{"weight": "0"}])), Fault::WeightNotPositive, first_term),
+        ("x^2 > 0", identity(json!([{"weight": "1", "square": "x"}])), Fault::NotStrict, "proof.steps[0]"),
+        (
+            "x > 0 given x >= 0",
+            identity(json!([{"weight": "1", "times": {"a0": 1}}])),
+            Fault::NotStrict,
+            "proof.steps[0]",
+        ),
+        ("-x given x >= 0", identity(json!([{"multiple": "-1", "of": "a0"}])), Fault::MultipleOfInequality, first_term),
+        ("x", identity(json!([{"weight": "1", "times": {"s0": 1}}])), Fault::UnknownFact, first_term),
+        ("x^2", identity(json!([{"weight": "1", "times": {"n": 1}}])), Fault::UnknownFact, first_term),
+        (
+            "1 given x > 0",
+            identity(json!([{"weight": "1", "times": {"a0": 0}}])),
+            Fault::ExponentNotPositive,
+            first_term,
+        ),
+        ("x", zero_step(2, json!([{"weight": "1", "square": "x"}])), Fault::SquareInZeroStep, "proof.steps[0]"),
+        ("x given x^3 = 0", zero_step(2, json!([{"multiple": "1", "of": "a0"}])), Fault::NotThePower, "proof.steps[0]"),
+        (
+            "x given 1 = 0",
+            zero_step(0, json!([{"multiple": "1", "of": "a0"}])),
+            Fault::ExponentNotPositive,
+            "proof.steps[0]",
+        ),
+        (
+            "x^2 > 0",
+            json!({"rule": "contradiction", "steps": [{"sum": [{"weight": "1", "times": {"n": 1}}, {"weight": "1", "square": "x"}]}]}),
+            Fault::NoContradiction,
+            "proof.steps[0]",
+        ),
+        ("x^2 - 1/9", perturbed("x"), Fault::TooFar, "proof"),
+        ("x^2 > 0", perturbed("x"), Fault::RuleDoesNotApply("a strict claim needs a square-free polynomial"), "proof"),
+        (
+            "x^2",
+            perturbed("x^2"),
+            Fault::RuleDoesNotApply("the sum of squares has a higher degree than the claim"),
+            "proof",
+        ),
+        ("x", json!({"rule": "point", "at": {"x": "-1"}}), Fault::WrongVerdict, "proof"),
+    ];
+    for (statement, proof, fault, place) in table {
+        let rejection = check(&certificate(statement, "proved", proof)).unwrap_err();
+        assert_eq!((rejection.fault, rejection.place.as_str()), (fault, place), "{statement}");
+    }
+    let branch = identity(json!([{"weight": "1", "times": {"c0": 1}}]));
+    let rejection = check(&certificate(
+        "x",
+        "proved",
+        json!({"rule": "cases", "split": "x", "nonnegative": branch, "negative": branch}),
+    ))
+    .unwrap_err();
+    assert_eq!(rejection.to_string(), "proof.negative.steps[0]: the sum is not the claim's polynomial");
+}
+
+#[test]
+fn a_corrupted_counterexample_is_rejected_with_its_reason() {
+    let root = |low: &str, high: &str| json!({"rule": "root", "polynomial": "x^2 - 2", "between": [low, high]});
+    let algebraic =
+        json!({"rule": "algebraic", "polynomial": "t^2 - 2", "between": ["1", "2"], "at": {"x": "t", "y": "t + 1"}});
+    let table = [
+        ("x given x >= 0", json!({"rule": "point", "at": {"x": "-1"}}), Fault::OutsideDomain(0)),
+        ("x", json!({"rule": "point", "at": {"x": "0"}}), Fault::ClaimMayHold),
+        ("-x", root("2", "3"), Fault::NoSignChange),
+        ("-x", root("2", "1"), Fault::NoSignChange),
+        ("x - 3/2", root("1", "2"), Fault::ClaimMayHold),
+        ("-x given x > 6/5", root("1", "2"), Fault::OutsideDomain(0)),
+        ("-x given x = y", algebraic, Fault::OutsideDomain(0)),
+        ("0", identity(json!([])), Fault::WrongVerdict),
+    ];
+    for (statement, proof, fault) in table {
+        assert_eq!(check(&certificate(statement, "refuted", proof)).unwrap_err().fault, fault, "{statement}");
+    }
+}
+
+#[test]
+fn malformed_files_name_the_cause() {
+    let good = certificate("x^2", "proved", identity(json!([{"weight": "1", "square": "x"}])));
+    let table = [
+        (good[..good.len() - 9].to_owned(), "cut off"),
+        (good.replace("\"weight\":\"1\"", "\"weight\":\"-1\",\"weight\":\"1\""), "duplicate key \"weight\""),
+        (good.replace("soscert/1", "soscert/9"), "\"soscert/9\" is unknown"),
+        (good.replace("\"square\"", "\"sqare\""), "\"sqare\" does not belong"),
+        (good.replace("\"square\":\"x\"", "\"square\":\"y\""), "`y` is not"),
+        (good.replace("[\"x\"]", "[\"x\",\"x\"]"), "listed twice"),
+        (good.replace("\"1\"", "\"1/0\""), "denominator is zero"),
+        ("[]".into(), "no certificate"),
+    ];
+    for (text, cause) in table {
+        let message = check(&text).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_strangers_file_meets_a_limit_before_any_large_allocation() {
+    let power = |exponent: Value| identity(json!([{"weight": "1", "times": {"a0": exponent}}]));
+    let doubling = |count: usize| {
+        let step = |k: usize| json!({"sum": [{"weight": "1", "times": {if k == 0 { "a0".into() } else { format!("s{}", k - 1) }: 2}}]});
+        json!({"rule": "identity", "steps": (0..count).map(step).collect::<Value>()})
+    };
+    let deep = (0..300).fold(json!(null), |inner, _| json!({"rule": "cases", "split": "x", "nonnegative": inner}));
+    let table = [
+        (power(json!(99_999_999_999u64)), Limit::Degree),
+        (power(json!(1e30)), Limit::Degree),
+        (power(json!(900_000)), Limit::ExpandedSize),
+        (doubling(18), Limit::ExpandedSize),
+        (identity(json!([{"weight": "1", "square": "x^99999999999999999999999"}])), Limit::Degree),
+        (deep, Limit::ProofDepth),
+    ];
+    for (proof, limit) in table {
+        let fault = check(&certificate("x given x + 1 >= 0", "proved", proof)).unwrap_err().fault;
+        assert!(matches!(fault, Fault::Limit(error) if error.limit == limit), "{fault}");
+    }
+    let far = json!({"rule": "point", "at": {"x": format!("1{}", "0".repeat(5000))}});
+    assert!(matches!(check(&certificate("-x^999999", "refuted", far)).unwrap_err().fault, Fault::Limit(_)));
+}
