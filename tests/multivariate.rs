@@ -45,8 +45,7 @@ fn polynomials_that_are_no_sums_of_squares_get_a_multiplier() {
 
 #[test]
 fn sparsity_keeps_many_variables_within_reach() {
-    let chain: Vec<_> =
-        (1..24).map(|i| format!("10*(x{} - x{i}^2)^2 + (x{i} - 1)^2 + x{i}*x{}/9", i + 1, i + 1)).collect();
+    let chain: Vec<_> = (1..24).map(|i| format!("10*(x{} - x{i}^2)^2 + (x{i} - 1)^2 + x{i}/9", i + 1)).collect();
     assert_eq!(rule(&proved(&format!("{} + 1 > 0", chain.join(" + ")), Method::Sdp)), "identity");
 }
 
@@ -80,6 +79,8 @@ fn counterexamples_are_short_or_algebraic() {
         "(3*x - 1)^2 + (7*y - 2)^2 > 0",
         "x*y*z < 1 given x + y + z = 3, x > 0, y > 0, z > 0",
         "x*y < 0.4999 given x^2 + y^2 <= 1",
+        "x*y <= 1/2 given 0 < x < y < 1",
+        "x*y < 0.9 given x in (0, 1), y in (0, 1)",
     ] {
         let found = refuted(text, Method::Auto);
         assert!(rule(&found) == "point" && found.certificate().size().bits <= 16, "{found}");

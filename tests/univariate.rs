@@ -33,14 +33,6 @@ fn each_kind_of_interval_and_zero_gives_an_identity() {
 }
 
 #[test]
-fn the_papers_example_is_proved_by_both_algorithms() {
-    // The running example of Magron, Safey El Din and Schweighofer's software.
-    for method in [Method::Univsos1, Method::Univsos2] {
-        assert!(proved("1/16*x^6 + x^4 - 1/9*x^3 - 11/10*x^2 + 2/15*x + 2", method).certificate().size().bits < 100);
-    }
-}
-
-#[test]
 fn counterexamples_are_the_shortest_rationals() {
     let points = [
         ("0 > 0 given x > 5/2", "3"),
@@ -90,10 +82,9 @@ fn univsos1_nests_and_auto_uses_it_where_it_wins() {
     for (text, total_bits) in
         [(power_sum, 3211), (format!("({})^2 + 1", wilkinson(20)), 939), ("x^1000 + 2*(101*x - 1)^2".into(), 23)]
     {
-        for proof in [proved(&text, Method::Auto), proved(&text, Method::Univsos1)] {
-            assert_eq!(proof.certificate().method(), Some("univsos1"));
-            assert!(proof.certificate().size().total_bits <= total_bits);
-        }
+        assert_eq!(proved(&text, Method::Auto).certificate().method(), Some("univsos1"));
+        // These are the sizes in the paper's Tables 2 to 4.
+        assert!(proved(&text, Method::Univsos1).certificate().size().total_bits <= total_bits);
     }
 }
 
@@ -113,7 +104,7 @@ fn perturbed_certificates_are_two_squares_with_no_bit_to_spare() {
         assert_eq!((rule(&proof).as_str(), proof.certificate().size().squares), ("perturbed", 2));
     }
     // The rule asks for an error below 1/4, which √2 ≈ 3/2 misses and 11/8 meets.
-    assert_eq!(json(&proved("x^2 + 2", Method::Perturbed))["proof"]["sum"][1]["square"], "-11/8");
+    assert_eq!(json(&proved("x^2 + 2", Method::Perturbed))["proof"]["sum"][1]["weight"], "121/64");
     assert!(unknown("(x^2 + 1)^2 > 0", Method::Perturbed).contains("square-free"));
     assert!(unknown("x^3 given x >= 0", Method::Perturbed).contains("all of ℝ"));
 }

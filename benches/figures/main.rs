@@ -225,8 +225,8 @@ fn roots(scratch: &Scratch) {
     let families: [(_, fn(u32) -> Univariate, _); 4] = [
         ("Chebyshev", chebyshev, [100, 400]),
         ("Wilkinson", wilkinson, [100, 400]),
-        ("Mignotte", close_roots, [100, 400]),
-        ("Random", random, [400, 2000]),
+        ("Mignotte", close_roots, [50, 100]),
+        ("Random", random, [400, 1000]),
     ];
     let mut ratios = Vec::new();
     for (name, degree, p) in

@@ -50,7 +50,7 @@ pub fn solve(problem: &Problem, method: Method, rounds: usize, exportable: bool,
     });
     run.find_map(Result::transpose).unwrap_or_else(|| {
         let further = match method {
-            Method::Auto => "a spare bound on each variable, or --limit memory=N, may go further",
+            Method::Auto => "bounds on the variables, --method gradient or --limit memory=N may go further",
             _ => "--method auto goes further",
         };
         let degree = solver.highest_degree.get();

@@ -128,8 +128,10 @@ pub fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|_| {}));
     let context = Context::new(&cli);
     context.watch(&cli.command);
+    // A raised limit on the depth of proofs needs a deeper stack.
     let stack = context.limits.get(Limit::ProofDepth).min(1 << 20) as usize * 4096;
-    let result = catch_unwind(AssertUnwindSafe(|| stacker::maybe_grow(stack, stack, || run(&cli.command, &context))));
+    let run = || run(&cli.command, &context);
+    let result = catch_unwind(AssertUnwindSafe(|| if stack > 1 << 20 { stacker::grow(stack, run) } else { run() }));
     std::mem::forget(FINISHING.lock());
     context.progress.finish_and_clear();
     ExitCode::from(

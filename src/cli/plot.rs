@@ -1,7 +1,5 @@
 //! A polynomial over its domain, as SVG. Values are exact until each axis has been scaled by a power of ten.
 
-use std::fmt::Write;
-
 use soscert::rug::Rational;
 use soscert::{Claim, Polynomial, Relation, Verified, Width};
 
@@ -170,7 +168,7 @@ fn svg(
     let mut out = String::from(
         r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 500" width="800" height="500" font-family="sans-serif" font-size="13">"#,
     );
-    let mut add = |element: std::fmt::Arguments<'_>| drop(write!(out, "\n{element}"));
+    let mut add = |element: std::fmt::Arguments<'_>| out.extend(["\n", &element.to_string()]);
     add(format_args!(
         r#"<rect width="800" height="500" fill="white"/><clipPath id="frame"><rect x="{left}" y="{top}" width="{width}" height="{height}"/></clipPath>"#
     ));

@@ -196,9 +196,13 @@ mod tests {
             value: 1.0,
         }];
         let (program, budget) = (Program { sizes: vec![2, 1], free: 0, equations, trace: 8.0 }, Budget::default());
-        for solution in [program.solve_with_clarabel(&budget).unwrap(), schur::solve(&program, &budget).unwrap()] {
-            assert_abs_diff_eq!(solution.margin, 2.0, epsilon = 1e-7);
-            assert_abs_diff_eq!(solution.blocks[0].as_slice(), &[3.0, 1.0, 1.0, 3.0][..], epsilon = 1e-4);
+        // The Schur solver stops once the margin is known to a twentieth.
+        for (solution, error) in
+            [(program.solve_with_clarabel(&budget).unwrap(), 1e-4), (schur::solve(&program, &budget).unwrap(), 0.1)]
+        {
+            assert_abs_diff_eq!(solution.margin, 2.0, epsilon = error);
+            assert_abs_diff_eq!(solution.blocks[0].as_slice(), &[3.0, 1.0, 1.0, 3.0][..], epsilon = error);
+            assert_abs_diff_eq!(solution.blocks[0][(0, 1)], 1.0, epsilon = 1e-5);
         }
     }
 

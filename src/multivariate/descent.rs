@@ -43,6 +43,8 @@ pub struct Landscape {
     /// The assumptions other than bounds, each with whether it is an equation.
     constraints: Vec<(Floating, bool)>,
     pub bounds: Vec<(f64, f64)>,
+    /// Whether each of those ends is excluded.
+    open: Vec<[bool; 2]>,
 }
 
 /// The claim plus a quadratic penalty on each constraint that is not met with some margin.
@@ -52,6 +54,7 @@ struct Penalty<'a> {
     scales: &'a [f64],
     weight: f64,
     margin: f64,
+    bounds: &'a [(f64, f64)],
 }
 
 impl Penalty<'_> {
@@ -78,7 +81,7 @@ impl Penalty<'_> {
 
     /// BFGS, projected onto the bounds.
     fn minimize(&self, x: &mut Vector) {
-        let (n, bounds) = (x.len(), &self.landscape.bounds);
+        let (n, bounds) = (x.len(), self.bounds);
         let free = |x: &Vector, mut g: Vector| {
             (0..n).for_each(|i| {
                 g[i] *= f64::from(u8::from(!(x[i] <= bounds[i].0 && g[i] > 0.0 || x[i] >= bounds[i].1 && g[i] < 0.0)))
@@ -90,7 +93,7 @@ impl Penalty<'_> {
         for _ in 0..60 + 10 * n {
             let mut direction = -(&inverse * &gradient).zip_map(&gradient, |d, g| if g == 0.0 { 0.0 } else { d });
             direction *= ((1.0 + x.amax()) / direction.amax()).min(1.0);
-            let trial = |k: i32| self.landscape.clamped(&*x + &direction * 0.3f64.powi(k));
+            let trial = |k: i32| clamped(&*x + &direction * 0.3f64.powi(k), bounds);
             let accepted = (0..30)
                 .map(trial)
                 .map(|y| (self.value(&y), y))
@@ -116,34 +119,51 @@ impl Penalty<'_> {
     }
 }
 
+fn clamped(x: Vector, bounds: &[(f64, f64)]) -> Vector {
+    Vector::from_iterator(x.len(), x.iter().zip(bounds).map(|(x, (low, high))| x.max(*low).min(*high)))
+}
+
 impl Landscape {
     pub fn new(problem: &Problem) -> Self {
         let constraints = problem.assumptions.iter().filter(|fact| bounded_variable(fact).is_none());
         let float = |end: Option<&rug::Rational>, infinite: f64| end.map_or(infinite, rug::Rational::to_f64);
+        let domains = domains(problem);
         Self {
+            open: domains
+                .iter()
+                .map(|d| [&d.lower, &d.upper].map(|end| end.as_ref().is_some_and(|end| end.strict)))
+                .collect(),
             goal: Floating::new(&problem.goal.polynomial),
             constraints: constraints.map(|fact| (Floating::new(&fact.polynomial), fact.is_equation())).collect(),
-            bounds: domains(problem)
+            bounds: domains
                 .iter()
                 .map(|d| (float(d.low(), f64::NEG_INFINITY), float(d.high(), f64::INFINITY)))
                 .collect(),
         }
     }
 
-    fn clamped(&self, x: Vector) -> Vector {
-        Vector::from_iterator(x.len(), x.iter().zip(&self.bounds).map(|(x, (low, high))| x.max(*low).min(*high)))
+    /// The bounds, with each excluded end moved inward by a share of the interval.
+    fn inner_bounds(&self, share: f64) -> Vec<(f64, f64)> {
+        let inner = |(&(low, high), open): (&(f64, f64), &[bool; 2])| {
+            let [above, below] = open.map(|open| if open { share * (high - low).min(1.0) } else { 0.0 });
+            (low + above, high - below)
+        };
+        self.bounds.iter().zip(&self.open).map(inner).collect()
     }
 
     /// The points that descent reaches under ever stiffer penalties, each with the claim's scaled value
     /// and whether the constraints seem to hold.
     pub fn descend(&self, start: &[f64]) -> Vec<(Vec<f64>, f64, bool)> {
-        let mut x = self.clamped(Vector::from_column_slice(start));
-        let stages: &[f64] = if self.constraints.is_empty() { &[1.0] } else { &[1e2, 1e4, 1e7, 1e10] };
+        let mut x = clamped(Vector::from_column_slice(start), &self.bounds);
+        let is_plain = self.constraints.is_empty() && !self.open.as_flattened().contains(&true);
+        let stages: &[f64] = if is_plain { &[1.0] } else { &[1e2, 1e4, 1e7, 1e10] };
         let stage = |&weight: &f64| {
             let scale = |p: &Floating| p.gradient(&x).norm() * (1.0 + x.amax()) + p.value(&x).abs() + 1e-9;
             let scales: Vec<_> =
                 std::iter::once(&self.goal).chain(self.constraints.iter().map(|c| &c.0)).map(scale).collect();
-            Penalty { landscape: self, scales: &scales, weight, margin: 2.0 / weight }.minimize(&mut x);
+            let (margin, bounds) = (2.0 / weight, self.inner_bounds(2.0 / weight));
+            x = clamped(x.clone(), &bounds);
+            Penalty { landscape: self, scales: &scales, weight, margin, bounds: &bounds }.minimize(&mut x);
             let near = |((p, is_equation), scale): (&(Floating, bool), &f64)| {
                 let value = p.value(&x) / scale;
                 value > -30.0 / weight && (!is_equation || value < 30.0 / weight)

@@ -36,7 +36,9 @@ fn unpack(value: &Integer, words: usize, length: usize) -> Vec<Integer> {
     let base = Integer::from(1) << (64 * words);
     let mut borrowed = false;
     let digit = |slot: &[u64]| {
-        let mut c = Integer::from_digits(slot, Order::Lsf) + u32::from(borrowed);
+        let mut c = Integer::with_capacity(64 * (words + 2));
+        c.assign_digits(slot, Order::Lsf);
+        c += u32::from(borrowed);
         borrowed = slot[words - 1] >> 63 == 1;
         if borrowed {
             c -= &base;

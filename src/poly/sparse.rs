@@ -93,7 +93,7 @@ impl Poly {
     }
 
     pub fn as_constant(&self) -> Option<Rational> {
-        self.monomials().all(Monomial::is_one).then(|| self.coefficient(&Monomial::default()))
+        self.monomials().all(Monomial::is_one).then(|| self.terms().next().map(|term| term.1).unwrap_or_default())
     }
 
     pub fn degree(&self) -> u32 {

@@ -16,7 +16,7 @@ fn random(rng: &mut Rng, degree: usize) -> ZPoly {
 #[test]
 fn products_shifts_and_divisions_agree_with_evaluation() {
     let mut rng = Rng::with_seed(1);
-    for (m, n) in [(0, 3), (5, 5), (30, 70), (64, 64), (450, 40)] {
+    for (m, n) in [(0, 3), (5, 5), (30, 70), (64, 64), (750, 40)] {
         let (a, b) = (random(&mut rng, m), random(&mut rng, n));
         let x = Rational::from((rng.i32(-99..99), 7));
         let product = &a * &b;

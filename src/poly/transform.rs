@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 use super::ZPoly;
 
 /// Up to this length the quadratic Taylor shift beats splitting.
-const CLASSICAL_SHIFT: usize = 192;
+const CLASSICAL_SHIFT: usize = 700;
 
 impl ZPoly {
     /// p(x + by).

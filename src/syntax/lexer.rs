@@ -151,6 +151,9 @@ fn small_digits(text: &str, alphabet: &str) -> (String, usize) {
 /// A keyword, or a name with its index: `x[1]`, `x_{1}` and `x₁` are all `x_1`.
 fn word(text: &str) -> (Token, usize) {
     let stem = run(text, continues_name);
+    if stem.len() == 1 && text[1..].starts_with(['^', '*', ' ']) {
+        return (Token::Name(stem.into()), 1);
+    }
     let keyword = match stem {
         "given" => Token::Given,
         "and" => Token::And,

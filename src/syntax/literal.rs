@@ -55,6 +55,9 @@ pub fn literal<'a>(text: &'a str, limits: &Limits) -> Result<Option<Literal<'a>>
     }
     let whole = digits(body, radix);
     let mut rest = &body[whole.len()..];
+    if radix == 10 && (rest.starts_with([' ', '/', ')']) || rest.starts_with('*') && !rest.starts_with("*^")) {
+        return Ok(Some(Literal { value: integer(whole, radix, limits)?.into(), length: whole.len(), lettered: None }));
+    }
     let mut value = match rest.strip_prefix('.') {
         Some(after) => {
             let fraction = digits(after, radix);

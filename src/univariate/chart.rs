@@ -70,10 +70,10 @@ impl Chart {
             let (power, half) = (piece.power, piece.square.degree());
             let weight = if *scale == 1 { piece.weight } else { piece.weight * scale };
             if step.is_none() && self.range() == Range::Line {
-                let monomials = (power as u32 / 2..).map(|k| Monomial::power(0, k));
+                let terms = piece.square.into_coefficients().into_iter().enumerate().rev();
                 return Term::square(
                     weight,
-                    Poly::new(monomials.zip(piece.square.into_coefficients()).collect(), 1.into()),
+                    Poly::new(terms.map(|(k, c)| (Monomial::power(0, (power / 2 + k) as u32), c)).collect(), 1.into()),
                 );
             }
             let square = QPoly::from(if self.is_bounded() { bend(piece.square, half, -1) } else { piece.square });
