@@ -137,6 +137,9 @@ fn batch_keeps_order_survives_bad_lines_and_resumes() {
     assert_eq!(verdicts(&batch(&[]).out), all);
     assert_eq!(verdicts(&batch(&["--shard", "2/2"]).out), [all[1], all[3]]);
 
+    assert_eq!(verdicts(&soscert(&["batch", "-"], "[\n{\"id\": 3, \"statement\": \"x\"}\n]").out), ["3 refuted"]);
+    soscert(&["batch", "-"], "").fails(0, "no statement");
+
     let (_folder, path) = temporary("results.jsonl");
     std::fs::write(&path, "{\"id\":1,\"verdict\":\"proved\"}\n{\"id\":4,\"verd").unwrap();
     batch(&["-o", &path, "--resume", "--shard", "2/2"]).fails(2, "not a record of this input");

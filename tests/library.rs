@@ -139,9 +139,11 @@ fn deadlines_and_cancellation_end_the_work() {
     let hard = claim(&format!("x >= 1/2 given {} = 0", wilkinson(30)));
     assert_eq!(prove(&hard, &Options::default().deadline(Instant::now())), Outcome::Unknown(Reason::TimedOut));
     let token = Cancel::default();
-    let on_first_solve = options(Method::Sdp)
-        .cancel_with(token.clone())
-        .on_progress(move |phase| phase.ends_with("solve 1").then(|| token.cancel()).unwrap_or_default());
+    let on_first_solve = options(Method::Sdp).cancel_with(token.clone()).on_progress(move |phase| {
+        if phase.ends_with("solve 1") {
+            token.cancel()
+        }
+    });
     assert_eq!(prove(&hard, &on_first_solve), Outcome::Unknown(Reason::Cancelled));
 }
 

@@ -13,7 +13,10 @@ use process::{Measured, Scratch, best_of};
 use soscert::rug::Integer;
 use soscert::{Certificate, Claim, Limits, Polynomial, Size};
 
-const SECTIONS: [(&str, fn(&Scratch)); 7] = [
+type Section = fn(&Scratch);
+type Family = fn(u32) -> Univariate;
+
+const SECTIONS: [(&str, Section); 7] = [
     ("peers", peers),
     ("approximation", approximation),
     ("scaling", scaling),
@@ -222,7 +225,7 @@ fn univsos1(scratch: &Scratch) {
 /// Both sides refine every root to 38 digits, which is PARI's default.
 fn roots(scratch: &Scratch) {
     header("Polynomial | `roots` | `polrootsreal` | Ratio");
-    let families: [(_, fn(u32) -> Univariate, _); 4] = [
+    let families: [(_, Family, _); 4] = [
         ("Chebyshev", chebyshev, [100, 400]),
         ("Wilkinson", wilkinson, [100, 400]),
         ("Mignotte", close_roots, [50, 100]),

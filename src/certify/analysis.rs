@@ -16,6 +16,7 @@ use crate::poly::{Poly, ZPoly};
 use crate::roots::hong::{self, Point};
 use crate::roots::{Root, isolate, separate};
 use crate::syntax::show;
+use crate::univariate::karlin::points as karlin_points;
 use crate::univariate::{Domain, Known};
 
 fn unsupported<T>(cause: impl Into<String>) -> Result<T, Error> {
@@ -147,7 +148,7 @@ pub fn hong_bound(polynomial: &Polynomial) -> Result<HongBound, Error> {
         (hong::steepest(slopes.into_iter().flatten()), None)
     };
     let Some(slope) = slope else { return Ok(HongBound { hong: 0.0, bound: Rational::new(), power_of_two: None }) };
-    let hong = (Float::with_val(128, slope.rise) / slope.run >> hong::FRACTION).exp2();
+    let hong = ((Float::with_val(128, slope.rise) / slope.run) >> hong::FRACTION).exp2();
     // The logarithms are good to 2^-46; the bound is rounded up from further out, to about four digits.
     let factor = 1.0 / (1.0 - (-1.0 / variables as f64).exp2());
     let above = hong.clone() * (factor * (1.0 + 1e-9));
@@ -217,7 +218,7 @@ pub fn karlin(claim: &Claim, digits: u32, options: &Options) -> Result<Karlin, E
         return Ok(Karlin::Negative(Box::new(verdict)));
     }
     let p = problem.goal.polynomial.to_dense();
-    let found = contained(|| crate::univariate::karlin::points(&p, &domain, bits_for(digits, &budget)?, &budget))?;
+    let found = contained(|| karlin_points(&p, &domain, bits_for(digits, &budget)?, &budget))?;
     let odd = (p.degree() - found.zeros.iter().map(|zero| zero.1 as usize).sum::<usize>()) % 2 == 1;
     let factors = match &domain.ends().map(|end| Poly::from(end.1)).collect::<Vec<_>>()[..] {
         [lower, upper] if odd => [lower.clone(), upper.clone()],

@@ -70,7 +70,7 @@ pub enum Rounding {
     #[non_exhaustive]
     Proved {
         /// The checked certificate.
-        proof: Verified,
+        proof: Box<Verified>,
         /// Each matrix, rounded and projected: exact and positive semidefinite.
         matrices: Vec<DMatrix<Rational>>,
     },
@@ -136,7 +136,7 @@ fn round_blocks(claim: &Claim, blocks: Vec<Block>, floats: &[DMatrix<f64>], budg
         {
             sum.push(Term::constant(spare));
             return Ok(Rounding::Proved {
-                proof: seal(claim, Derivation::default().identity(sum).by("gram"), budget)?,
+                proof: Box::new(seal(claim, Derivation::default().identity(sum).by("gram"), budget)?),
                 matrices,
             });
         }
@@ -198,7 +198,7 @@ impl Verified {
                 }
             }
         }
-        let block = |(times, squares): (&Vec<(FactName, u64)>, Vec<(&Rational, &Poly)>)| {
+        let block = |times: &[(FactName, u64)], squares: Vec<(&Rational, &Poly)>| {
             let basis: BTreeSet<_> =
                 squares.iter().flat_map(|square| square.1.monomials().cloned().map(Graded)).collect();
             let basis: Vec<_> = (basis.len() <= LARGEST_BASIS).then_some(basis)?.into_iter().collect();
@@ -218,6 +218,9 @@ impl Verified {
                 matrix,
             })
         };
-        Some(Gram { blocks: groups.into_iter().map(block).collect::<Option<_>>()?, multiples })
+        Some(Gram {
+            blocks: groups.into_iter().map(|(times, squares)| block(times, squares)).collect::<Option<_>>()?,
+            multiples,
+        })
     }
 }

@@ -53,10 +53,11 @@ pub fn solve(problem: &Problem, method: Method, rounds: usize, exportable: bool,
             Method::Auto => "bounds on the variables, --method gradient or --limit memory=N may go further",
             _ => "--method auto goes further",
         };
-        let degree = solver.highest_degree.get();
-        Err(Reason::Exhausted(format!(
-            "descent found no counterexample, and the SDP no certificate up to degree {degree}; {further}"
-        )))
+        let sdp = match solver.highest_degree.get() {
+            0 => "every SDP is too large".into(),
+            degree => format!("the SDP no certificate up to degree {degree}"),
+        };
+        Err(Reason::Exhausted(format!("descent found no counterexample, and {sdp}; {further}")))
     })
 }
 

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use soscert::{Limits, Options, Reason, Statement, Verified};
 
 use super::args::Batch;
-use super::output::{Failure, Report, Status};
+use super::output::{Failure, Report, Status, warn};
 use super::{Context, GRACE, input, prove};
 
 struct Job {
@@ -25,7 +25,7 @@ struct Job {
 fn job(line: usize, bytes: &[u8]) -> Option<Job> {
     let mut id = json!(line);
     let statement = match str::from_utf8(bytes).map(|text| text.trim_start_matches('\u{feff}').trim()) {
-        Ok(text) if text.is_empty() || text.starts_with('#') => return None,
+        Ok(text) if text.is_empty() || text.starts_with('#') || text.starts_with("//") => return None,
         Ok(text) if text.starts_with('{') && text.contains('"') => {
             serde_json::from_str::<Value>(text).map_err(|error| format!("not valid JSON: {error}")).and_then(|record| {
                 id = record.get("id").cloned().unwrap_or(id.take());
@@ -122,9 +122,16 @@ fn open(path: &Path, resume: bool, jobs: &[Job]) -> io::Result<(std::fs::File, u
 }
 
 pub fn run(args: &Batch, context: &Context) -> Result<Report, Failure> {
-    let bytes = input::read_bytes(&args.file, context)?;
+    let mut bytes = input::read_bytes(&args.file, context)?;
+    // A JSON array of records is read as if each stood on a line.
+    if let Ok(records) = serde_json::from_slice::<Vec<serde_json::Map<String, Value>>>(&bytes) {
+        bytes = records.into_iter().map(|record| Value::from(record).to_string() + "\n").collect::<String>().into();
+    }
     let all = (1..).zip(bytes.split(|&byte| byte == b'\n')).filter_map(|(line, bytes)| job(line, bytes));
     let jobs: Vec<_> = all.skip(args.shard.0 - 1).step_by(args.shard.1).collect();
+    if jobs.is_empty() {
+        warn(format!("there is no statement in {}, or none in this shard", args.file.display()));
+    }
     let unwritable = |error| {
         Failure::usage(format!(
             "cannot write {}: {error}",
@@ -181,7 +188,7 @@ pub fn run(args: &Batch, context: &Context) -> Result<Report, Failure> {
         }
     }
     if errors > 0 {
-        progress.suspend(|| super::output::warn(format!("{errors} of {total} lines have an error record")));
+        progress.suspend(|| warn(format!("{errors} of {total} lines have an error record")));
     }
     Ok(Report::new(Status::Success, String::new()))
 }
