@@ -22,6 +22,7 @@ fn refusal(text: &str) -> String {
 fn spellings_of_polynomials() {
     let table = [
         ("x**3", "x^3"),
+        ("-x^2 + 2*y^0 - x^2^2 + 1", "-x^4 - x^2 + 3"),
         ("3x + 3/32 x^2 + 2(x + 1)", "3/32*x^2 + 5*x + 2"),
         ("x(x + 1)(x - 1) y", "x^3*y - x*y"),
         ("3//4*x + 1/3//4", "3/4*x + 4/3"),

@@ -149,9 +149,7 @@ pub fn plain_sum<'a>(terms: impl Iterator<Item = &'a Term>, meter: Meter<'_>) ->
         let part = match term {
             Term::Multiple { factor, .. } => factor.clone(),
             Term::Product { weight, square: None, .. } => Poly::constant(weight),
-            Term::Product { weight, square: Some(square), .. } => {
-                meter.limits.product(meter.limits.power(square, 2)?, Poly::constant(weight))?
-            }
+            Term::Product { weight, square: Some(square), .. } => meter.limits.weighted_square(weight, square)?,
         };
         bytes += part.bytes();
         parts.push(part);

@@ -1,9 +1,9 @@
 //! Arithmetic on untrusted polynomials: each operation bounds its result before computing it.
 
-use rug::Integer;
+use rug::{Integer, Rational};
 
-use super::Poly;
 use super::number::bits;
+use super::{Monomial, Poly};
 use crate::limits::{Limit, LimitError, Limits};
 
 /// Bytes for a term besides its digits.
@@ -120,6 +120,13 @@ impl Limits {
         Shape::of(base).pow(exponent).check(self)?;
         // Only 0 and ±1 get here with a longer exponent, and their powers depend on its parity alone.
         Ok(base.pow(u32::try_from(exponent).unwrap_or(2 + (exponent % 2) as u32)))
+    }
+
+    pub(crate) fn weighted_square(&self, weight: &Rational, p: &Poly) -> Result<Poly, LimitError> {
+        let square = Shape::of(p).pow(2);
+        Shape { bits: square.bits + u64::from(bits(weight.numer()).max(bits(weight.denom()))), ..square }
+            .check(self)?;
+        Ok(p.pow(2).times_term(&Monomial::default(), weight.numer(), weight.denom()))
     }
 
     pub(crate) fn compose(&self, p: &Poly, images: &[Poly]) -> Result<Poly, LimitError> {

@@ -33,6 +33,9 @@ impl Poly {
     }
 
     fn reduced(mut self) -> Self {
+        if self.denominator == 1 {
+            return self;
+        }
         let factor = common_factor(&self.denominator, self.terms.iter().rev().map(|term| &term.1));
         if factor != 1 {
             self.terms.iter_mut().for_each(|term| term.1.div_exact_mut(&factor));
@@ -149,7 +152,9 @@ impl Poly {
         if *numerator == 1 && *denominator == 1 {
             return self;
         }
-        self.terms.iter_mut().for_each(|term| term.1 *= numerator);
+        if *numerator != 1 {
+            self.terms.iter_mut().for_each(|term| term.1 *= numerator);
+        }
         if *denominator != 1 {
             self.denominator *= denominator;
         }

@@ -8,7 +8,7 @@ use super::lexer::{Lexer, Token};
 use super::names::is_function;
 use super::{At, Slip, slip};
 use crate::limits::{Limit, Limits};
-use crate::poly::Poly;
+use crate::poly::{Monomial, Poly};
 
 /// The variables met so far, in order of appearance.
 #[derive(Clone, Debug, Default)]
@@ -151,7 +151,9 @@ impl Machine<'_> {
                     }
                     let index = names.index(name, (lexer.token == Token::Symbol('(')).then(|| span.clone()));
                     self.limits.check(Limit::Variables, index as u64 + 1).at(&span)?;
-                    Poly::variable(index)
+                    let exponent = lexer.plain_exponent()?.unwrap_or(1);
+                    self.limits.check(Limit::Degree, exponent.into()).at(&span)?;
+                    Poly::term(Monomial::power(index, exponent), 1)
                 }
                 prefix => {
                     match prefix {

@@ -76,6 +76,20 @@ impl<'a> Lexer<'a> {
         Ok(found)
     }
 
+    /// Reads `^k` if another summand follows it. Most of a long input is such powers, and this spares
+    /// each of them a general one.
+    pub fn plain_exponent(&mut self) -> Result<Option<u32>, Slip> {
+        let rest = &self.text[self.span.end..];
+        let digits = run(rest, |c| c.is_ascii_digit());
+        let ends = [" + ", " - "].iter().any(|next| rest[digits.len()..].starts_with(next));
+        let exponent = digits.parse().ok().filter(|_| ends && self.token == Token::Symbol('^'));
+        if exponent.is_some() {
+            self.span.end += digits.len();
+            self.advance()?;
+        }
+        Ok(exponent)
+    }
+
     pub fn expected<T>(&self, what: &str) -> Result<T, Slip> {
         let found: String = self.text[self.span.clone()].chars().take(20).collect();
         match self.token {

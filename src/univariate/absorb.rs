@@ -67,7 +67,7 @@ impl Target<'_> {
         // Everything below counts in units of 2^unit.
         let unit = (2 * finest).min(0);
         let mut rest: Vec<_> = self.q.coefficients().iter().map(|c| Integer::from(c << unit.unsigned_abs())).collect();
-        let mut pieces = Vec::new();
+        let mut pieces = Vec::with_capacity(rest.len() + 2);
         for (index, part) in parts.iter().enumerate() {
             let rounded: Vec<_> = part.iter().zip(&grids).map(round).collect::<Option<_>>()?;
             // In t, one of P and Q is even and the other odd.
