@@ -7,7 +7,7 @@ use std::process::Command;
 use common::*;
 use soscert::{Export, Method, Statement, Verified, export};
 
-/// One of each: readable, reflected, cases, contradiction, zero step, counterexample, awkward names, no variable.
+/// One of each: readable, reflected, cases, contradiction, zero step, counterexample, awkward names, no variable, box.
 const STATEMENTS: [&str; 10] = [
     "x > 0 given x^3 = 2",
     "x*y <= 1 given x^2 + y^2 <= 2",
@@ -18,7 +18,7 @@ const STATEMENTS: [&str; 10] = [
     "x*y > -1/2 given x + y = 0, x > 0",
     "fun^8 - fun + 1 + R^2 + Type^2 + α^2 + Lean^2 + S^2 + at^2 + h0^2 + x_1^2 > 0",
     "-1 > 0",
-    "a*b*c*d + e*f*g*h*k*m >= 0 given a in [0, 1], b in [0, 1], c >= 0, d >= 0, e*f*g*h*k*m >= 1e-400",
+    "x*y*z + x >= 1/10 given x in [1/10, 1], y in [0, 1], z in [0, 2]",
 ];
 
 fn parts(statements: &[&str]) -> Vec<Verified> {
