@@ -179,11 +179,5 @@ fn by_hand(terms: &[Readable<'_>], part: &Verified, variables: &[Expression]) ->
         expression::<Lean>(&problem.goal.polynomial, variables).text,
         texts.into_iter().map(|text| text.0).collect::<Vec<_>>(),
     );
-    // An equation left in sight sends `grind` into a Gröbner basis.
-    let equations = problem.assumptions.iter().enumerate().filter(|a| a.1.is_equation());
-    let cleared: String = equations.map(|(i, _)| format!("  clear h'{i}\n")).collect();
-    typed_powers(&format!(
-        " by\n{signs}{cleared}  have : {left} =\n    {} := by grind\n  grind",
-        right.join("\n    + ")
-    ))
+    typed_powers(&format!(" by\n{signs}  have : {left} =\n    {} := by grind\n  grind", right.join("\n    + ")))
 }
