@@ -37,6 +37,41 @@ fn sharp_inequalities_are_proved_on_their_face() {
 }
 
 #[test]
+fn irrational_zeros_leave_a_rational_face() {
+    let claims = [
+        "(x^3 - 2)^2 + (y - x^2)^2*(1 + x^2) + (x*y - 2)^2",
+        "(x^3 - x - 1)^2 + x*(y^2 - x)^2 >= 0 given x >= 0",
+        "(x^2 - 2*y^2)^2*(x^2 + z^2) + (z^3 - 3*x*y^2 - y^3)^2",
+    ];
+    for text in claims {
+        let proof = proved(text, Method::Sdp);
+        assert!(rule(&proof) == "identity" && proof.certificate().size().bits <= 16, "{proof}");
+    }
+}
+
+#[test]
+fn margins_far_below_f64_are_settled_on_both_sides() {
+    // √2 = 1.414213562373095048801688724209698…
+    let disc = |last: u32| format!("x + y < 1.41421356237309504880168872420{last} given x^2 + y^2 <= 1");
+    assert_eq!(rule(&proved(&disc(97), Method::Sdp)), "identity");
+    refuted(&disc(96), Method::Auto);
+    // The maximum is 3^(−3/2) = 0.192450089729875254…
+    refuted("x*y*z <= 0.19245008972987525 given x^2 + y^2 + z^2 <= 1", Method::Auto);
+}
+
+#[test]
+fn a_strict_term_may_be_a_power() {
+    for text in [
+        "x^7 > y^7 given x > y",
+        "x >= 0 given x^3 >= y^2",
+        "x*y >= 0 given x^5*y^3 >= 0",
+        "r <= s + t given s >= 0, t >= 0, r^3 = s^3 + t^3",
+    ] {
+        proved(text, Method::Sdp);
+    }
+}
+
+#[test]
 fn polynomials_that_are_no_sums_of_squares_get_a_multiplier() {
     assert_eq!(rule(&proved("x^4*y^2 + x^2*y^4 + 1 >= 3*x^2*y^2", Method::Sdp)), "contradiction");
     // Choi and Lam's form: the origin is a case of its own.
@@ -86,6 +121,18 @@ fn counterexamples_are_short_or_algebraic() {
         assert!(rule(&found) == "point" && found.certificate().size().bits <= 16, "{found}");
     }
     for text in ["x + y < 2 given x^2 + y^2 = 3", "x*y < 2 given x^2 = 2, y^2 = 3"] {
+        assert_eq!(rule(&refuted(text, Method::Auto)), "algebraic", "{text}");
+    }
+}
+
+#[test]
+fn counterexamples_lie_on_several_equations_at_corners_and_at_tangents() {
+    for text in [
+        "16*x >= 3*x*s + x*u given s > 0, s^2 = 3, u > 0, u^2 = 75 + 80*x^2, x in [0, 1]",
+        "x*y*z*w < 1 given x^2 + y^2 = 7, z^2 + w^2 = 3, x^3 + z^3 + y*w = 2",
+        "x^2 + y^2 < 3 given x^2 + y^2 <= 3, x^2 = 2*y^2 + x",
+        "x*y*z < 1 given x^2 + 2*y^2 + 4*z^2 <= 6",
+    ] {
         assert_eq!(rule(&refuted(text, Method::Auto)), "algebraic", "{text}");
     }
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::{Options, Outcome, contained, settle};
 use crate::budget::Reason;
-use crate::kernel::{Claim, FactName, Verdict};
+use crate::kernel::{Claim, Verdict};
 use crate::method::Method;
 use crate::univariate::Known;
 use crate::univariate::cells::Cells;
@@ -64,8 +64,7 @@ pub fn crosscheck(claim: &Claim, options: &Options) -> Crosscheck {
     let share = |left: usize| budget.within(budget.remaining().map_or(DEFAULT_SHARE, |time| time / left as u32));
     let start = Instant::now();
     let isolate = || {
-        let mut facts = Known::assumptions(problem);
-        facts.push(Known::new(FactName::Negation, &problem.goal.negated()));
+        let facts = Known::of_counterexample(problem);
         let holds = Cells::of(&facts, &share(methods.len() + 1))?.satisfying(&facts).is_empty();
         Ok((if holds { Verdict::Proved } else { Verdict::Refuted }, start.elapsed()))
     };

@@ -11,7 +11,7 @@ use crate::derive::Derivation;
 use crate::error::Error;
 use crate::gram::putinar::extract;
 use crate::gram::squares::least_eigenvalue;
-use crate::gram::system::{Block, Exact, System, round};
+use crate::gram::system::{Block, Exact, System, exact, round};
 use crate::kernel::{Claim, FactName, Proof, Step, Term, Verified};
 use crate::poly::number::power_of_two;
 use crate::poly::{Graded, Poly};
@@ -109,7 +109,7 @@ fn round_blocks(claim: &Claim, blocks: Vec<Block>, floats: &[DMatrix<f64>], budg
     let (goal, system) = (&claim.problem.goal, System::new(blocks, &equations.1, budget)?);
     let (target, pivots) = (goal.polynomial.divide(&equations.1).1, system.pivots(budget)?);
     let size = floats.iter().map(DMatrix::amax).fold(f64::MIN_POSITIVE, f64::max).log2().ceil() as i64;
-    let rounded = |step: &Rational| floats.iter().map(|matrix| round(matrix, step)).collect::<Vec<_>>();
+    let rounded = |step: &Rational| floats.iter().map(|matrix| round(&exact(matrix), step)).collect::<Vec<_>>();
     // A singular matrix survives only if rounding hits it exactly, so some steps hold small odd factors too.
     let steps =
         (0..56).step_by(2).flat_map(|bits| [power_of_two(size - bits), power_of_two(size + 8 - bits) / 3150u32]);

@@ -6,8 +6,9 @@ use std::ops::Range;
 use super::{finite, univariate};
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::derive::Found;
+use crate::gradient::active::Neighbourhood;
 use crate::gradient::cofactors;
-use crate::kernel::{Problem, Relation};
+use crate::kernel::{Problem, Proof, Relation};
 use crate::method::Method;
 use crate::multivariate::falsify::Falsifier;
 use crate::multivariate::reduce::Reduction;
@@ -17,15 +18,16 @@ use crate::poly::Poly;
 /// What one round of the search may spend on each route.
 pub struct Effort {
     starts: usize,
+    solutions: u64,
     coefficients: usize,
     costs: Range<f64>,
 }
 
 pub const ROUNDS: [Effort; 4] = [
-    Effort { starts: 12, coefficients: 1500, costs: 0.0..1e7 },
-    Effort { starts: 60, coefficients: 40_000, costs: 1e7..1e9 },
-    Effort { starts: 300, coefficients: 400_000, costs: 1e9..1e10 },
-    Effort { starts: 2000, coefficients: 2_000_000, costs: 1e10..1e12 },
+    Effort { starts: 12, solutions: 16, coefficients: 1500, costs: 0.0..1e7 },
+    Effort { starts: 60, solutions: 40, coefficients: 40_000, costs: 1e7..1e9 },
+    Effort { starts: 300, solutions: 100, coefficients: 400_000, costs: 1e9..1e10 },
+    Effort { starts: 2000, solutions: 200, coefficients: 2_000_000, costs: 1e10..1e12 },
 ];
 
 pub struct Solver<'a> {
@@ -96,9 +98,7 @@ impl<'a> Solver<'a> {
         if let Some(found) = self.contradictory_variable(&boxed.problem, effort)? {
             return Ok(boxed.lift(found));
         }
-        if let Some(counterexample) =
-            Falsifier::new(&boxed.problem, effort.starts as u64, self.budget).search(effort.starts)?
-        {
+        if let Some(counterexample) = self.counterexample(&boxed.problem, effort)? {
             return Ok(Some(counterexample.by("search")));
         }
         if self.method == Method::Auto
@@ -112,6 +112,19 @@ impl<'a> Solver<'a> {
         let found = sdp::settle(&reduced.problem, effort.costs.clone(), &mut highest, self.budget)?;
         self.highest_degree.set(highest);
         Ok(found.and_then(|found| reduced.lift(found)))
+    }
+
+    /// Descent, and then algebra near the lowest point if the claim fails there or comes close.
+    fn counterexample(&self, problem: &Problem, effort: &Effort) -> Search<Option<Proof>> {
+        let mut falsifier = Falsifier::new(problem, effort.starts as u64, self.budget);
+        let found = falsifier.search(effort.starts)?;
+        // A true claim that touches zero comes close too, so the first round leaves that case to the SDP.
+        let ceiling = if effort.costs.start == 0.0 { -1e-7 } else { 1e-7 };
+        let (None, Some((point, _))) = (&found, falsifier.lowest.filter(|lowest| lowest.1 < ceiling)) else {
+            return Ok(found);
+        };
+        let near = Neighbourhood { problem, point: &point, solutions: effort.solutions, budget: self.budget };
+        Ok(attempt(near.counterexample())?.flatten())
     }
 
     /// A proof of anything, if the assumptions on one variable alone cannot all hold.

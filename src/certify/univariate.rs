@@ -2,8 +2,9 @@
 
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::derive::{Derivation, Found};
-use crate::gram::putinar::Hierarchy;
-use crate::kernel::{FactName, Note, Problem, Relation, Term};
+use crate::gram::hierarchy::Hierarchy;
+use crate::gram::putinar::Attempt;
+use crate::kernel::{Note, Problem, Relation, Term};
 use crate::method::Method;
 use crate::modulo::{self, Finder};
 use crate::poly::QPoly;
@@ -30,9 +31,8 @@ struct Task<'a> {
 }
 
 pub fn solve(problem: &Problem, method: Method, budget: &Budget) -> Search<Found> {
-    let mut facts = Known::assumptions(problem);
-    let domain = Domain::of(&facts);
-    facts.push(Known::new(FactName::Negation, &problem.goal.negated()));
+    let facts = Known::of_counterexample(problem);
+    let domain = Domain::of(&facts[..facts.len() - 1]);
     let engine = match method {
         Method::Univsos1 => Engine::Univsos1,
         Method::Univsos2 => Engine::Univsos2,
@@ -168,11 +168,11 @@ impl Task<'_> {
         if matches!(self.method, Method::Auto | Method::Sdp)
             && self.facts.iter().all(|fact| fact.polynomial.degree() <= ISOLATION_DEGREE)
         {
-            let mut hierarchy = Hierarchy::of(self.problem, self.prover.budget);
+            let hierarchy = Hierarchy::of(self.problem, self.prover.budget);
             for level in
                 hierarchy.levels()?.into_iter().filter(|level| !level.refuting && level.cost <= IDENTITY_COST).take(6)
             {
-                if let Some(solved) = hierarchy.solve(level)? {
+                if let Some(solved) = Attempt::new(&hierarchy, level).solve()? {
                     return Ok(Some(Derivation::default().identity(solved.sum).by("sdp")));
                 }
             }

@@ -4,10 +4,15 @@ mod bases;
 #[cfg(feature = "faer-blas")]
 mod blas;
 mod face;
+pub mod hierarchy;
+mod lattice;
 pub mod ldlt;
 pub mod multiprecision;
 pub mod putinar;
+mod real;
 mod schur;
 pub mod sdp;
+mod sharp;
 pub mod squares;
+mod standard;
 pub mod system;

@@ -56,6 +56,19 @@ impl Cholesky {
         x
     }
 
+    /// L⁻ᵀ·b.
+    pub fn backward(&self, mut b: Vec<Float>) -> Vec<Float> {
+        for (i, row) in self.rows.iter().enumerate().rev() {
+            let later = self.rows[i + 1..].iter().map(|later| &later[i]);
+            b[i] = -(dot(later, &b[i + 1..], self.bits) - &b[i]) / &row[i];
+        }
+        b
+    }
+
+    pub fn size(&self) -> usize {
+        self.rows.len()
+    }
+
     /// L⁻¹.
     pub fn inverse(&self, budget: &Budget) -> Search<Matrix> {
         let n = self.rows.len();

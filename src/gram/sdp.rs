@@ -37,24 +37,24 @@ impl Entry {
 
 /// Σ coefficient·entry + Σ coefficient·(free variable) = value.
 #[derive(Clone, Debug, Default)]
-pub struct Equation {
-    pub entries: Vec<(Entry, f64)>,
+pub struct Equation<T = f64> {
+    pub entries: Vec<(Entry, T)>,
     pub free: Vec<(usize, f64)>,
     pub value: f64,
 }
 
 impl Equation {
     /// The left side at the identity matrix.
-    pub fn at_identity(&self) -> f64 {
+    fn at_identity(&self) -> f64 {
         self.entries.iter().filter(|term| term.0.is_diagonal()).map(|term| term.1).sum()
     }
 }
 
 /// Maximise λ such that every block is ⪰ λI, the equations hold, and the traces add up to `trace`.
-pub struct Program {
+pub struct Program<T = f64> {
     pub sizes: Vec<usize>,
     pub free: usize,
-    pub equations: Vec<Equation>,
+    pub equations: Vec<Equation<T>>,
     pub trace: f64,
 }
 

@@ -6,6 +6,7 @@ use nalgebra::DMatrix;
 use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
+use super::real::{DOUBLE, Real};
 use super::sdp::{Entry, Equation, Program};
 use crate::budget::{Budget, Search};
 use crate::kernel::Term;
@@ -44,10 +45,14 @@ pub struct Pivots {
     columns: Vec<usize>,
 }
 
+pub fn exact(matrix: &DMatrix<f64>) -> Exact {
+    matrix.map(|x| Rational::from_f64(x).unwrap_or_default())
+}
+
 /// Each entry to the nearest multiple of `step`.
-pub fn round(matrix: &DMatrix<f64>, step: &Rational) -> Exact {
-    let nearest = |x: f64| (Rational::from_f64(x).unwrap_or_default() / step).round() * step;
-    Exact::from_fn(matrix.nrows(), matrix.nrows(), |i, j| nearest(matrix[(i.min(j), i.max(j))]))
+pub fn round(matrix: &Exact, step: &Rational) -> Exact {
+    let nearest = |x: &Rational| Rational::from(x / step).round() * step;
+    Exact::from_fn(matrix.nrows(), matrix.nrows(), |i, j| nearest(&matrix[(i.min(j), i.max(j))]))
 }
 
 fn add(matrices: &mut [Exact], entry: Entry, change: Rational) {
@@ -123,15 +128,15 @@ impl System {
         Self::indexed(shrunk.filter(|block| !block.basis.is_empty()).collect(), columns)
     }
 
-    /// The coefficients of each monomial, as floats.
-    fn rows(&self) -> BTreeMap<&Monomial, Vec<(usize, f64)>> {
+    /// The coefficients of each monomial as floats, scaled so that the largest is 1.
+    fn rows<T: Real>(&self, bits: u32) -> BTreeMap<&Monomial, Vec<(usize, T)>> {
         let mut rows = BTreeMap::<_, Vec<_>>::new();
         for (index, (_, column)) in self.columns.iter().enumerate() {
-            column.terms().for_each(|(m, c)| rows.entry(m).or_default().push((index, c.to_f64())));
+            column.terms().for_each(|(m, c)| rows.entry(m).or_default().push((index, T::from_rational(&c, bits))));
         }
         for row in rows.values_mut() {
-            let largest = row.iter().map(|term| term.1.abs()).fold(f64::MIN_POSITIVE, f64::max);
-            row.iter_mut().for_each(|term| term.1 /= largest);
+            let largest = row.iter().map(|term| term.1.to_f64().abs()).fold(f64::MIN_POSITIVE, f64::max);
+            row.iter_mut().for_each(|term| term.1 = term.1.times(largest.recip()));
         }
         rows
     }
@@ -140,7 +145,7 @@ impl System {
     pub fn pivots(&self, budget: &Budget) -> Search<Pivots> {
         let mut pivots = Pivots::default();
         let mut reduced: Vec<Vec<(usize, f64)>> = Vec::new();
-        for (monomial, terms) in self.rows().into_iter().filter(|row| !self.covers.contains_key(row.0)) {
+        for (monomial, terms) in self.rows::<f64>(DOUBLE).into_iter().filter(|row| !self.covers.contains_key(row.0)) {
             budget.check()?;
             let mut row = vec![0.0; self.columns.len()];
             terms.iter().for_each(|&(index, c)| row[index] = c);
@@ -163,15 +168,19 @@ impl System {
 
     /// "The sum is zero", in independent equations, with eigenvalues that average 1. Also returns each
     /// equation's monomial and the factor by which it was scaled.
-    pub fn program(&self, pivots: &Pivots) -> (Program, Vec<(Monomial, f64)>) {
+    pub fn program<T: Real>(&self, pivots: &Pivots, bits: u32) -> (Program<T>, Vec<(Monomial, f64)>) {
         let (mut equations, mut monomials) = (Vec::new(), Vec::new());
-        for (monomial, row) in
-            self.rows().into_iter().filter(|row| self.covers.contains_key(row.0) || pivots.rows.contains(row.0))
+        for (monomial, row) in self
+            .rows::<T>(bits)
+            .into_iter()
+            .filter(|row| self.covers.contains_key(row.0) || pivots.rows.contains(row.0))
         {
-            monomials.push((monomial.clone(), row[0].1 / self.columns[row[0].0].1.coefficient(monomial).to_f64()));
+            monomials
+                .push((monomial.clone(), row[0].1.to_f64() / self.columns[row[0].0].1.coefficient(monomial).to_f64()));
             equations.push(Equation {
                 entries: row.into_iter().map(|(index, c)| (self.columns[index].0, c)).collect(),
-                ..Equation::default()
+                free: Vec::new(),
+                value: 0.0,
             });
         }
         let sizes: Vec<_> = self.blocks.iter().map(|block| block.basis.len()).collect();

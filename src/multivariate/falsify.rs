@@ -9,7 +9,7 @@ use rug::Rational;
 use super::descent::Landscape;
 use super::reduce::lift_counterexample;
 use crate::budget::{Budget, Search};
-use crate::kernel::{Fact, FactName, Problem, Proof};
+use crate::kernel::{Fact, Problem, Proof};
 use crate::poly::number::{magnitude, power_of_two, simplest_near};
 use crate::poly::{Monomial, Poly};
 use crate::univariate::cells::Cells;
@@ -164,8 +164,6 @@ impl<'a> Falsifier<'a> {
 
 /// A value of t at which the curve refutes the problem, if there is one.
 pub fn along(problem: &Problem, curve: &[Poly], budget: &Budget) -> Search<Option<Proof>> {
-    let restricted = problem.map(1, |p| p.compose(curve));
-    let mut facts = Known::assumptions(&restricted);
-    facts.push(Known::new(FactName::Negation, &restricted.goal.negated()));
+    let facts = Known::of_counterexample(&problem.map(1, |p| p.compose(curve)));
     refute::witness(&facts, &mut Cells::of(&facts, budget)?, budget)
 }

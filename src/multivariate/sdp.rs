@@ -7,18 +7,20 @@ use super::falsify::Falsifier;
 use super::reduce::Reduction;
 use crate::budget::{Budget, Search};
 use crate::derive::{Derivation, Found};
-use crate::gram::putinar::{Hierarchy, Solved};
+use crate::gram::hierarchy::Hierarchy;
+use crate::gram::putinar::{Attempt, Solved};
 use crate::kernel::{FactName, Problem, Proof, Step, Term};
 use crate::poly::{Monomial, Poly};
 
 /// Tries the levels whose cost lies in a range, and records the highest degree among them.
 pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &Budget) -> Search<Option<Found>> {
     let scaled = Reduction::rescaled(problem, &frames(problem));
-    let mut hierarchy = Hierarchy::of(&scaled.problem, budget);
+    let hierarchy = Hierarchy::of(&scaled.problem, budget);
     let mut falsifier = Falsifier::new(&scaled.problem, 0, budget);
     for level in hierarchy.levels()?.into_iter().filter(|level| costs.contains(&level.cost)) {
         *highest = level.degree.max(*highest);
-        if let Some(Solved { sum, refuting }) = hierarchy.solve(level)? {
+        let mut attempt = Attempt::new(&hierarchy, level);
+        if let Some(Solved { sum, refuting }) = attempt.solve()? {
             let mut proof =
                 if refuting { Derivation::default().contradiction(sum) } else { Derivation::default().identity(sum) };
             if let Some((_, norm)) = hierarchy.off_origin.as_ref().filter(|case| proof.uses(case.0)) {
@@ -30,7 +32,7 @@ pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &
             }
             return Ok(scaled.lift(proof.by("sdp")));
         }
-        for mut start in hierarchy.moments.drain(..).filter(|start| start.iter().all(|x| x.is_finite())) {
+        if let Some(mut start) = attempt.moments.filter(|start| start.iter().all(|x| x.is_finite())) {
             start.resize(problem.variables, 0.0);
             if let Some(counterexample) = falsifier.refute_from(&start)? {
                 return Ok(scaled.lift(counterexample.by("sdp")));

@@ -24,6 +24,13 @@ impl Known {
         problem.assumptions.iter().enumerate().map(|(i, fact)| Self::new(FactName::Assumption(i), fact)).collect()
     }
 
+    /// The assumptions, and last the negated claim.
+    pub fn of_counterexample(problem: &Problem) -> Vec<Self> {
+        let mut facts = Self::assumptions(problem);
+        facts.push(Self::new(FactName::Negation, &problem.goal.negated()));
+        facts
+    }
+
     pub fn is_bound(&self) -> bool {
         self.polynomial.degree() == 1 && self.relation != Relation::Zero
     }

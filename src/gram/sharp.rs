@@ -1,0 +1,82 @@
+//! Programs whose margin f64 cannot tell from zero, followed on in multiprecision.
+//!
+//! Either the margin turns out to be positive, or the matrices tend to singular ones. A rational Gram
+//! matrix then lives on the rational vectors in their range, whatever the degree of the claim's zeros.
+
+use faer::Mat;
+use rug::{Float, Integer, Rational};
+
+use super::lattice::Lattice;
+use super::real::{DOUBLE, Real};
+use super::schur::{End, Path};
+use super::system::{Block, Exact, Pivots, System};
+use crate::budget::{Budget, Search};
+use crate::poly::Poly;
+use crate::poly::number::power_of_two;
+
+/// By how much the gap falls from one look at the lattices to the next.
+const STRIDE: f64 = 1e-7;
+
+pub enum Finding {
+    /// Approximate matrices, and their least eigenvalue.
+    Interior(Vec<Exact>, f64),
+    /// The blocks on those rational vectors that seem to be in the range so far.
+    Face(Vec<Block>),
+    Infeasible,
+}
+
+pub struct Approach<'a> {
+    blocks: &'a [Block],
+    path: Path<Float>,
+    lattices: Vec<Lattice>,
+    accuracy: f64,
+    bits: u32,
+    budget: &'a Budget,
+}
+
+impl<'a> Approach<'a> {
+    /// Goes the first stride in f64.
+    pub fn new(system: &'a System, pivots: &Pivots, bits: u32, budget: &'a Budget) -> Search<Self> {
+        let mut rough = Path::new(&system.program::<f64>(pivots, DOUBLE).0, DOUBLE, budget)?;
+        rough.follow(STRIDE, budget)?;
+        let mut path = Path::new(&system.program(pivots, bits).0, bits, budget)?;
+        path.resume(&rough);
+        let lattices = system.blocks.iter().map(|block| Lattice::new(block.basis.len())).collect();
+        let mut approach = Self { blocks: &system.blocks, path, lattices, accuracy: STRIDE, bits, budget };
+        approach.face()?;
+        Ok(approach)
+    }
+
+    /// What the next stride shows; `None` once the precision is used up.
+    pub fn advance(&mut self) -> Search<Option<Finding>> {
+        self.accuracy *= STRIDE;
+        let end = self.path.follow(self.accuracy, self.budget)?;
+        let margin = self.path.margin();
+        Ok(match end {
+            End::Accurate => self.face()?.map(Finding::Face),
+            End::Decided if margin > 0 => {
+                let exact = |x: &Float| x.to_rational().unwrap_or_default();
+                let entry = |x: &Mat<Float>, i, j| exact(&x[(i, j)]) + if i == j { exact(&margin) } else { 0.into() };
+                let block = |x: &Mat<Float>| Exact::from_fn(x.nrows(), x.nrows(), |i, j| entry(x, i, j));
+                Some(Finding::Interior(self.path.interior().iter().map(block).collect(), margin.to_f64()))
+            }
+            End::Decided => Some(Finding::Infeasible),
+            End::Stalled => None,
+        })
+    }
+
+    /// Each new basis element is scaled to length 1, which brings its matrix near the identity.
+    fn face(&mut self) -> Search<Option<Vec<Block>>> {
+        let mut face = Vec::new();
+        for ((block, x), lattice) in self.blocks.iter().zip(self.path.interior()).zip(&mut self.lattices) {
+            let Some(factor) = Float::factor(x, self.bits, self.budget)? else { return Ok(None) };
+            let element = |(vector, length): (Vec<Integer>, f64)| {
+                let sum = Poly::sum(block.basis.iter().zip(vector).map(|(b, c)| b.scaled(&Rational::from(c))));
+                sum.scaled(&power_of_two(-length.log2().round() as i64))
+            };
+            let basis: Vec<_> = lattice.follow(&factor).into_iter().map(element).collect();
+            face.extend((!basis.is_empty()).then(|| Block { basis, ..block.clone() }));
+        }
+        Ok(Some(face))
+    }
+}
