@@ -26,7 +26,13 @@ fn enclosure(text: &str, digits: i32) -> Enclosure {
 #[test]
 fn an_irrational_minimum_is_enclosed_to_forty_digits() {
     // The minimum is −2√2.
-    for text in ["-2*x given x^2 <= 2", "x^3/2 - 3*x given x >= 0", "2*x given x^2 = 2"] {
+    for text in [
+        "-2*x given x^2 <= 2",
+        "x^3/2 - 3*x given x >= 0",
+        "2*x given x^2 = 2",
+        "x + y given x^2 + y^2 <= 4",
+        "x*y*z given x^2 + y^2 + z^2 <= 6",
+    ] {
         let found = enclosure(text, 40);
         assert!(found.lower.square() > 8 && found.upper.square() <= 8, "{text}");
     }

@@ -129,11 +129,19 @@ fn counterexamples_are_short_or_algebraic() {
 fn counterexamples_lie_on_several_equations_at_corners_and_at_tangents() {
     for text in [
         "16*x >= 3*x*s + x*u given s > 0, s^2 = 3, u > 0, u^2 = 75 + 80*x^2, x in [0, 1]",
+        "3*s*(p - m) <= x*(4 + p + m) given s > 0, s^2 = 2, p > 0, m > 0, p^2 = 1 + x, m^2 = 1 - x, 0 < x < 1",
         "x*y*z*w < 1 given x^2 + y^2 = 7, z^2 + w^2 = 3, x^3 + z^3 + y*w = 2",
         "x^2 + y^2 < 3 given x^2 + y^2 <= 3, x^2 = 2*y^2 + x",
         "x*y*z < 1 given x^2 + 2*y^2 + 4*z^2 <= 6",
     ] {
         assert_eq!(rule(&refuted(text, Method::Auto)), "algebraic", "{text}");
+    }
+}
+
+#[test]
+fn counterexamples_lie_far_out_in_narrow_valleys() {
+    for text in ["x^2 + (x*y - 1)^2 >= 1e-12", "1e6*(y - x^5)^2 + 1000 >= x"] {
+        assert_eq!(rule(&refuted(text, Method::Auto)), "point", "{text}");
     }
 }
 

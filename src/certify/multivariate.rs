@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{finite, univariate};
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::derive::Found;
-use crate::gradient::active::Neighbourhood;
+use crate::gradient::active::Prober;
 use crate::gradient::cofactors;
 use crate::kernel::{Problem, Proof, Relation};
 use crate::method::Method;
@@ -21,6 +21,12 @@ pub struct Effort {
     solutions: u64,
     coefficients: usize,
     costs: Range<f64>,
+}
+
+impl Effort {
+    fn is_first(&self) -> bool {
+        self.costs.start == 0.0
+    }
 }
 
 pub const ROUNDS: [Effort; 4] = [
@@ -114,23 +120,26 @@ impl<'a> Solver<'a> {
         Ok(found.and_then(|found| reduced.lift(found)))
     }
 
-    /// Descent, and then algebra near the lowest point if the claim fails there or comes close.
+    /// Descent, and then algebra: near the lowest point if the claim fails there or comes close, and far away.
     fn counterexample(&self, problem: &Problem, effort: &Effort) -> Search<Option<Proof>> {
         let mut falsifier = Falsifier::new(problem, effort.starts as u64, self.budget);
-        let found = falsifier.search(effort.starts)?;
-        // A true claim that touches zero comes close too, so the first round leaves that case to the SDP.
-        let ceiling = if effort.costs.start == 0.0 { -1e-7 } else { 1e-7 };
-        let (None, Some((point, _))) = (&found, falsifier.lowest.filter(|lowest| lowest.1 < ceiling)) else {
-            return Ok(found);
-        };
-        let near = Neighbourhood { problem, point: &point, solutions: effort.solutions, budget: self.budget };
-        Ok(attempt(near.counterexample())?.flatten())
+        let prober = Prober { problem, solutions: effort.solutions, budget: self.budget };
+        let mut found = falsifier.search(effort.starts)?;
+        // A claim with short coefficients that comes close is likely to be true and sharp: the SDP goes first.
+        let ceiling = if effort.is_first() && problem.goal.polynomial.bits() <= 24 { -1e-7 } else { 1e-7 };
+        if let (None, Some((point, _))) = (&found, falsifier.lowest.filter(|lowest| lowest.1 < ceiling)) {
+            found = attempt(prober.near(&point))?.flatten();
+        }
+        if found.is_none() && !effort.is_first() {
+            found = attempt(prober.far_away())?.flatten();
+        }
+        Ok(found)
     }
 
     /// A proof of anything, if the assumptions on one variable alone cannot all hold.
     fn contradictory_variable(&self, problem: &Problem, effort: &Effort) -> Search<Option<Found>> {
         let absurd = problem.with_goal(Poly::constant(-1), Relation::NonNegative);
-        for variable in (0..problem.variables).filter(|_| effort.costs.start == 0.0) {
+        for variable in (0..problem.variables).filter(|_| effort.is_first()) {
             let own = Reduction::unchanged(&absurd)
                 .keeping(|_, fact| fact.polynomial.variables().iter().all(|&v| v == variable), false);
             if let Some(found) = self.through(&own, effort)? {

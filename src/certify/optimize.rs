@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::kernel::{Claim, Fact, Problem, Relation, Verdict, Verified};
 use crate::method::Method;
 use crate::multivariate::falsify::Falsifier;
+use crate::multivariate::place::Place;
 use crate::multivariate::reduce::{Reduction, identity_map};
 use crate::poly::Poly;
 use crate::poly::number::{height, magnitude, power_of_two, simplest_between, simplest_near};
@@ -177,7 +178,8 @@ impl Minimizer<'_> {
         for _ in 0..24 {
             starts.drain(..).try_for_each(|start| falsifier.descend(&start).map(drop))?;
             let Some((point, _)) = &falsifier.lowest else { break };
-            let estimate = self.objective().value_at(point);
+            let polished = Place(point).polished(&self.claim.problem, self.budget)?;
+            let estimate = self.objective().value_at(polished.as_ref().unwrap_or(point));
             let scale = power_of_two(magnitude(&estimate).max(0));
             let guess = simplest_near(&estimate, &(scale >> 24u32));
             if let Some(exact) = (height(&guess) <= 24 && guess.denom().significant_bits() <= 10)

@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::derive::{Derivation, Found};
 use crate::gram::hierarchy::Hierarchy;
-use crate::gram::putinar::Attempt;
+use crate::gram::putinar::{Attempt, Tried};
 use crate::kernel::{Note, Problem, Relation, Term};
 use crate::method::Method;
 use crate::modulo::{self, Finder};
@@ -168,11 +168,9 @@ impl Task<'_> {
         if matches!(self.method, Method::Auto | Method::Sdp)
             && self.facts.iter().all(|fact| fact.polynomial.degree() <= ISOLATION_DEGREE)
         {
-            let hierarchy = Hierarchy::of(self.problem, self.prover.budget);
-            for level in
-                hierarchy.levels()?.into_iter().filter(|level| !level.refuting && level.cost <= IDENTITY_COST).take(6)
-            {
-                if let Some(solved) = Attempt::new(&hierarchy, level).solve()? {
+            let (hierarchy, mut tried) = (Hierarchy::of(self.problem, self.prover.budget), Tried::default());
+            for level in hierarchy.levels(IDENTITY_COST)?.into_iter().filter(|level| !level.refuting).take(6) {
+                if let Some(solved) = Attempt::new(&hierarchy, level, &mut tried).solve()? {
                     return Ok(Some(Derivation::default().identity(solved.sum).by("sdp")));
                 }
             }

@@ -1,122 +1,142 @@
-//! Counterexamples that no rounding of a low point reaches: those on several equations, at a corner, or
-//! where the claim only just fails. The constraints that are tight at the point give a system with finitely
+//! Counterexamples that no rounding of a low point reaches: those on several equations, at a corner, where
+//! the claim only just fails, or far out along a narrow valley. Each kind solves a system with finitely
 //! many solutions, and the search in one variable goes through those.
 
-use nalgebra::DMatrix;
 use rug::Rational;
 
 use super::eliminate::coordinates;
-use super::parametrize::{Form, parametrize};
+use super::parametrize::{Form, parametrize_within};
 use crate::budget::{Budget, Search, attempt};
-use crate::kernel::{Fact, Problem, Proof};
+use crate::kernel::{Parametrized, Problem, Proof};
+use crate::multivariate::bounds::domains;
 use crate::multivariate::falsify::{along, refutes, roundings};
+use crate::multivariate::place::{POLISHED_BITS, Place, lagrange_conditions};
 use crate::multivariate::reduce::lift_counterexample;
 use crate::poly::Poly;
+use crate::poly::number::power_of_two;
+use crate::roots::isolate;
 use crate::univariate::Known;
-use crate::univariate::cells::Cells;
 
-/// A constraint is tight if its zero set is this near, relative to the point's size.
-const TIGHT: f64 = 1e-5;
+/// The accuracy of a point from descent.
+const ROUGH_BITS: i64 = 40;
+/// The residues that a parametrisation may take, for each solution allowed. It is divided by the square of
+/// the problem's degree, as substituting costs that much more.
+const RESIDUES: u64 = 6400;
+/// In more variables than this, even a system with few solutions costs more than it is likely to find.
+const MAX_VARIABLES: usize = 16;
 
-pub struct Neighbourhood<'a> {
+pub struct Prober<'a> {
     pub problem: &'a Problem,
-    pub point: &'a [Rational],
     /// The most complex solutions that a system may have.
     pub solutions: u64,
     pub budget: &'a Budget,
 }
 
-impl Neighbourhood<'_> {
-    /// Tries the equations, then all tight constraints, then those where a strict claim is zero, and last
-    /// the critical points on them.
-    pub fn counterexample(&self) -> Search<Option<Proof>> {
-        let (goal, tight) = (&self.problem.goal, self.constraints(|fact| self.is_tight(&fact.polynomial)));
+fn first(results: impl IntoIterator<Item = Search<Option<Proof>>>) -> Search<Option<Proof>> {
+    results.into_iter().find_map(Result::transpose).transpose()
+}
+
+impl Prober<'_> {
+    /// Tries the point, then its polished form, which may lie on an excluded boundary, and last all critical
+    /// points on the constraints that are tight there.
+    pub fn near(&self, point: &[Rational]) -> Search<Option<Proof>> {
+        let place = Place(point);
+        let stages: [&dyn Fn() -> _; 3] = [
+            &|| self.around(&place, ROUGH_BITS),
+            &|| place.polished(self.problem, self.budget)?.map_or(Ok(None), |x| self.around(&Place(&x), POLISHED_BITS)),
+            &|| self.at_critical_points(&place.independent(&place.tight(self.problem)).0),
+        ];
+        first(stages.iter().map(|stage| stage()))
+    }
+
+    /// Roundings, and then slices: of the equations, of all tight constraints, and of those with a strict
+    /// claim at zero.
+    fn around(&self, place: &Place<'_>, finest: i64) -> Search<Option<Proof>> {
+        if let Some(point) = roundings(place.0, finest).into_iter().find(|x| refutes(self.problem, x)) {
+            return Ok(Some(Proof::Point(point)));
+        }
+        let (goal, tight) = (&self.problem.goal, place.tight(self.problem));
         let with_goal = tight.iter().copied().chain(goal.is_strict().then_some(&goal.polynomial)).collect();
-        let mut systems = vec![self.constraints(|_| false), tight.clone(), with_goal];
+        let mut systems = vec![self.equations().collect(), tight, with_goal];
         systems.dedup_by_key(|system| system.len());
-        for system in systems {
-            if let Some(proof) = self.on_slices(&system)? {
-                return Ok(Some(proof));
-            }
-        }
-        self.at_critical_points(&self.independent(&tight).0)
+        first(systems.iter().map(|system| self.on_slices(system, place, finest)))
     }
 
-    /// The equations, and some of the inequalities that may hold with equality.
-    fn constraints(&self, chosen: impl Fn(&Fact) -> bool) -> Vec<&Poly> {
-        let facts = self.problem.assumptions.iter();
-        facts.filter(|fact| fact.is_equation() || !fact.is_strict() && chosen(fact)).map(|f| &f.polynomial).collect()
+    /// Tries the critical points on a distant hyperplane across each unbounded direction.
+    pub fn far_away(&self) -> Search<Option<Proof>> {
+        let domains = domains(self.problem);
+        let ends = domains.iter().enumerate().flat_map(|(i, d)| [(i, 1, d.high()), (i, -1, d.low())]);
+        first(ends.filter(|end| end.2.is_none()).map(|(variable, sign, _)| {
+            let at = |exponent: i64| {
+                let plane = Poly::variable(variable) - Poly::constant(power_of_two(exponent) * sign);
+                self.at_critical_points(&self.equations().cloned().chain([plane]).collect::<Vec<_>>())
+            };
+            let Some(distant) = at(80)? else { return Ok(None) };
+            Ok(first([5, 10, 20, 40].into_iter().map(at))?.or(Some(distant)))
+        }))
     }
 
-    fn value(&self, p: &Poly) -> f64 {
-        p.value_at(self.point).to_f64()
-    }
-
-    /// The gradient, with each coordinate in units of its own size.
-    fn slopes(&self, p: &Poly) -> impl Iterator<Item = f64> {
-        self.point.iter().enumerate().map(move |(i, x)| self.value(&p.derivative(i)) * (1.0 + x.to_f64().abs()))
-    }
-
-    fn is_tight(&self, p: &Poly) -> bool {
-        self.value(p).abs() <= TIGHT * self.slopes(p).map(f64::abs).sum::<f64>()
-    }
-
-    /// Polynomials with independent gradients, and the variables that they determine, by complete pivoting.
-    fn independent(&self, system: &[&Poly]) -> (Vec<Poly>, Vec<usize>) {
-        let slopes = system.iter().flat_map(|p| self.slopes(p));
-        let mut jacobian = DMatrix::from_row_iterator(system.len(), self.point.len(), slopes);
-        for mut row in jacobian.row_iter_mut() {
-            row /= row.amax().max(f64::MIN_POSITIVE);
-        }
-        let pivots = std::iter::from_fn(|| {
-            let (row, column) = Some(jacobian.iamax_full()).filter(|&place| jacobian[place].abs() > 100.0 * TIGHT)?;
-            jacobian -= jacobian.column(column) * (jacobian.row(row) / jacobian[(row, column)]);
-            Some((system[row].clone(), column))
-        });
-        pivots.take(system.len().min(self.point.len())).unzip()
+    fn equations(&self) -> impl Iterator<Item = &Poly> {
+        self.problem.assumptions.iter().filter(|fact| fact.is_equation()).map(|fact| &fact.polynomial)
     }
 
     /// Fixes the coordinates that the system leaves free at short rationals.
-    fn on_slices(&self, system: &[&Poly]) -> Search<Option<Proof>> {
-        let (equations, determined) = self.independent(system);
-        if equations.is_empty() || count(&equations, &[], 0) > self.solutions {
-            return Ok(None);
-        }
-        let free: Vec<_> = (0..self.point.len()).filter(|i| !determined.contains(i)).collect();
-        let values = roundings(&free.iter().map(|&i| self.point[i].clone()).collect::<Vec<_>>(), 40);
-        for values in values.iter().step_by(3).chain(values.last()) {
-            let fixed = free.iter().zip(values).map(|(&i, value)| Poly::variable(i) - Poly::constant(value));
-            if let Some(proof) = self.among_solutions(&equations.iter().cloned().chain(fixed).collect::<Vec<_>>())? {
-                return Ok(Some(proof));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Lagrange's conditions, with a further variable for each multiplier.
-    fn at_critical_points(&self, constraints: &[Poly]) -> Search<Option<Proof>> {
-        let (goal, n) = (&self.problem.goal.polynomial, self.point.len());
-        if constraints.len() == n
-            || count(constraints, std::slice::from_ref(goal), n - constraints.len()) > self.solutions
+    fn on_slices(&self, system: &[&Poly], place: &Place<'_>, finest: i64) -> Search<Option<Proof>> {
+        let (equations, determined) = place.independent(system);
+        if equations.is_empty() || self.problem.variables > MAX_VARIABLES || count(&equations, &[], 0) > self.solutions
         {
             return Ok(None);
         }
-        let lagrangian = goal - Poly::sum(constraints.iter().zip(n..).map(|(g, i)| g * Poly::variable(i)));
-        self.among_solutions(&(0..n + constraints.len()).map(|i| lagrangian.derivative(i)).collect::<Vec<_>>())
+        let free: Vec<_> = (0..self.problem.variables).filter(|i| !determined.contains(i)).collect();
+        let mut values = roundings(&free.iter().map(|&i| place.0[i].clone()).collect::<Vec<_>>(), finest);
+        values = values.into_iter().rev().step_by(3).rev().collect();
+        first(values.into_iter().map(|values| {
+            let fixed = free.iter().zip(values).map(|(&i, value)| Poly::variable(i) - Poly::constant(value));
+            self.among_solutions(&equations.iter().cloned().chain(fixed).collect::<Vec<_>>())
+        }))
+    }
+
+    fn at_critical_points(&self, constraints: &[Poly]) -> Search<Option<Proof>> {
+        let (goal, n) = (&self.problem.goal.polynomial, self.problem.variables);
+        let dimension = n.saturating_sub(constraints.len());
+        if dimension == 0
+            || n > MAX_VARIABLES
+            || count(constraints, std::slice::from_ref(goal), dimension) > self.solutions
+        {
+            return Ok(None);
+        }
+        self.among_solutions(&lagrange_conditions(goal, constraints, n))
+    }
+
+    /// This takes only signs at roots, and is much cheaper than writing the counterexample down.
+    fn holds_counterexample(&self, solutions: &Parametrized) -> Search<bool> {
+        let facts = Known::of_counterexample(&solutions.restrict(self.problem, &self.budget.limits)?);
+        'roots: for mut root in isolate(&solutions.polynomial.radical(), self.budget)? {
+            for fact in facts.iter().rev() {
+                if !fact.relation.admits(root.sign_of(&fact.polynomial, self.budget)?) {
+                    continue 'roots;
+                }
+            }
+            return Ok(true);
+        }
+        Ok(false)
     }
 
     /// The system is square, and its first variables are the problem's.
     fn among_solutions(&self, system: &[Poly]) -> Search<Option<Proof>> {
-        let solutions = |form| attempt(parametrize(system, system.len(), form, self.budget));
-        let Some(short) = solutions(Form::Rational)?.filter(|found| found.polynomial.degree() > 0) else {
+        let degree = self.problem.facts().map(|fact| fact.polynomial.degree()).fold(4, u32::max);
+        let allowance = RESIDUES * self.solutions / u64::from(degree).pow(2);
+        let solutions =
+            |form, allowance| attempt(parametrize_within(system, system.len(), form, allowance, self.budget));
+        let Some(short) = solutions(Form::Rational, allowance as usize)?.filter(|found| found.polynomial.degree() > 0)
+        else {
             return Ok(None);
         };
-        let facts = Known::of_counterexample(&short.restrict(self.problem, &self.budget.limits)?);
-        if Cells::of(&facts, self.budget)?.satisfying(&facts).is_empty() {
+        if !self.holds_counterexample(&short)? {
             return Ok(None);
         }
-        let Some(shape) = solutions(Form::Shape)? else { return Ok(None) };
-        let curve = &coordinates(&shape)[..self.point.len()];
+        let Some(shape) = solutions(Form::Shape, usize::MAX)? else { return Ok(None) };
+        let curve = &coordinates(&shape)[..self.problem.variables];
         let shortened = |point: Vec<Rational>| {
             roundings(&point, 2000).into_iter().find(|x| refutes(self.problem, x)).unwrap_or(point)
         };

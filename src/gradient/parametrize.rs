@@ -22,6 +22,7 @@ pub enum Form {
 struct System<'a> {
     equations: Vec<Poly>,
     variables: usize,
+    residues: usize,
     budget: &'a Budget,
 }
 
@@ -97,9 +98,21 @@ fn rationals(lifted: &Remainders) -> Option<Vec<Rational>> {
 
 /// Every complex solution once. That none is missing rests on the primes used; a proof must show it again.
 pub fn parametrize(equations: &[Poly], variables: usize, form: Form, budget: &Budget) -> Search<Parametrized> {
+    parametrize_within(equations, variables, form, usize::MAX, budget)
+}
+
+/// The same, unless that takes more than so many residues.
+pub fn parametrize_within(
+    equations: &[Poly],
+    variables: usize,
+    form: Form,
+    residues: usize,
+    budget: &Budget,
+) -> Search<Parametrized> {
     let system = System {
         equations: equations.iter().filter(|p| !p.is_zero()).map(|p| p.primitive().1).collect(),
         variables,
+        residues,
         budget,
     };
     let keeps_terms =
@@ -134,6 +147,9 @@ fn lift(
     loop {
         system.budget.begin(format_args!("{} solutions: {used} primes", plan.degree))?;
         system.budget.limits.check(Limit::Memory, (lifted.values.len() * used * 16) as u64)?;
+        if lifted.values.len() * used > system.residues {
+            return Err(Reason::Exhausted("the solutions are too long".into()));
+        }
         let batch: Vec<_> = primes.take(if candidate.is_some() { 2 } else { 2 + used / 8 * 2 }).collect();
         let images = batch.par_iter().map(|&field| Ok(system.image(field, plan, form)?.map(|image| (field, image))));
         let images: Vec<_> = images.collect::<Search<Vec<_>>>()?.into_iter().flatten().collect();

@@ -11,7 +11,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
-use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+
+use super::dense;
 
 type Int = *const i32;
 type Flag = *const u8;
@@ -144,8 +146,8 @@ unsafe extern "C" fn dsyr2k_(
 unsafe extern "C" fn dpotrf_(uplo: Flag, n: Int, a: *mut f64, lda: Int, info: *mut i32) {
     lapack(info, || {
         let a = triangle(uplo, a, n, lda)?;
-        match a.llt(Side::Lower) {
-            Ok(factor) => update(a, true, 1.0, 0.0, |i, j| factor.L()[(i, j)]),
+        match dense::cholesky(a.as_ref()) {
+            Ok(factor) => update(a, true, 1.0, 0.0, |i, j| factor[(i, j)]),
             Err(faer::linalg::solvers::LltError::NonPositivePivot { index }) => return Some(index as i32 + 1),
         }
         Some(0)
@@ -201,13 +203,8 @@ unsafe extern "C" fn dsyevr_(
         if is_query(work, work_length) || *integer_length == -1 {
             return Some(0);
         }
-        let decomposition = match flag(job) {
-            b'N' => a.self_adjoint_eigenvalues(Side::Lower).map(|all| (all, None)),
-            _ => a
-                .self_adjoint_eigen(Side::Lower)
-                .map(|e| (e.S().column_vector().iter().copied().collect(), Some(e.U().to_owned()))),
-        };
-        let Ok((all, basis)) = decomposition else { return Some(1) };
+        let mut basis = (flag(job) == b'V').then(|| Mat::zeros(a.nrows(), a.nrows()));
+        let Some(all) = dense::eigenvalues(a.as_ref(), basis.as_mut().map(Mat::as_mut)) else { return Some(1) };
         let wanted = |&k: &usize| match flag(range) {
             b'V' => *above < all[k] && all[k] <= *up_to,
             b'I' => (*first..=*last).contains(&(k as i32 + 1)),
@@ -270,12 +267,12 @@ unsafe extern "C" fn dgesvd_(
         if is_query(work, work_length) {
             return Some(0);
         }
-        let Some(svd) = a.norm_l1().is_finite().then(|| a.svd().ok()).flatten() else { return Some(1) };
-        svd.S().column_vector().iter().enumerate().for_each(|(k, &value)| *values.add(k) = value);
+        let Some((all_u, all, all_v)) = dense::svd(a) else { return Some(1) };
+        all.iter().enumerate().for_each(|(k, &value)| *values.add(k) = value);
         if left > 0 {
-            update(view_mut(u, *m, left, ldu)?, false, 1.0, 0.0, |i, j| svd.U()[(i, j)]);
+            update(view_mut(u, *m, left, ldu)?, false, 1.0, 0.0, |i, j| all_u[(i, j)]);
         }
-        update(view_mut(vt, right, *n, ldvt)?, false, 1.0, 0.0, |i, j| svd.V()[(j, i)]);
+        update(view_mut(vt, right, *n, ldvt)?, false, 1.0, 0.0, |i, j| all_v[(j, i)]);
         Some(0)
     });
 }

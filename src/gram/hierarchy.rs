@@ -18,8 +18,6 @@ const MAX_BASIS: usize = 1500;
 const MAX_GENERATORS: usize = 400;
 /// How far above the claim's own degree the search goes.
 const EXTRA_DEGREE: u32 = 8;
-/// Each precision, and what it costs beside f64. MPFR is fastest just below three limbs.
-const PRECISIONS: [(u32, f64); 3] = [(DOUBLE, 1.0), (191, 100.0), (640, 1000.0)];
 
 /// A product of facts, scaled to have coefficients near 1.
 #[derive(Clone)]
@@ -119,11 +117,11 @@ impl<'a> Hierarchy<'a> {
         &self.facts[self.facts.len() - 1]
     }
 
-    /// The levels, cheapest first, with a handicap for higher degree, for contradiction and for powers.
-    pub fn levels(&self) -> Search<Vec<Level>> {
+    /// The levels below a cost, cheapest first, with a handicap for higher degree, for contradiction and for powers.
+    pub fn levels(&self, ceiling: f64) -> Search<Vec<Level>> {
         let lowest = self.negation().1.polynomial.degree().max(1);
         let highest = self.facts.iter().map(|fact| fact.1.polynomial.degree()).fold(lowest, u32::max) + EXTRA_DEGREE;
-        let (mut levels, mut seen) = (Vec::new(), BTreeSet::new());
+        let (mut levels, mut seen, mut outgrown) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
         let kinds = [(false, 1), (false, 2), (false, 3), (false, 6), (true, 1), (true, 2), (true, 3), (true, 4)];
         let has_strict =
             |refuting| (refuting || self.wants_strict()) && self.usable(refuting).any(|f| f.1.1.is_strict());
@@ -132,19 +130,33 @@ impl<'a> Hierarchy<'a> {
                 if sparse && self.structure.cliques.len() < 2 || powers && !has_strict(refuting) {
                     continue;
                 }
+                // A higher degree or order only adds to the work.
+                if (1..=order).any(|lower| outgrown.contains(&(refuting, lower, sparse, powers, degree % 2))) {
+                    continue;
+                }
                 self.budget.check()?;
                 let level = Level { degree, order, refuting, sparse, powers, bits: DOUBLE, cost: 0.0 };
                 let Some(plan) = self.plan(level) else { continue };
                 let sizes: Vec<_> = plan.iter().map(|block| block.1.len()).collect();
-                if seen.insert((degree * u32::from(self.structure.homogeneous), sizes)) {
-                    let handicap = (1 + (degree - lowest) / 2) * 3u32.pow(u32::from(refuting) + u32::from(powers));
-                    let cost = work(&plan) * f64::from(handicap);
-                    levels.extend(PRECISIONS.map(|(bits, factor)| Level { bits, cost: cost * factor, ..level }));
+                let handicap = (1 + (degree - lowest) / 2) * 3u32.pow(u32::from(refuting) + u32::from(powers));
+                let cost = work(&plan) * f64::from(handicap);
+                if cost >= ceiling {
+                    outgrown.insert((refuting, order, sparse, powers, degree % 2));
+                } else if seen.insert((degree * u32::from(self.structure.homogeneous), sizes)) {
+                    levels.extend(self.precisions().map(|(bits, factor)| Level { bits, cost: cost * factor, ..level }));
                 }
             }
         }
+        levels.retain(|level| level.cost < ceiling);
         levels.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Ok(levels)
+    }
+
+    /// Each precision, and what it costs beside f64. Coefficients of h bits can hold a margin of 2^(−2h), and
+    /// MPFR is fastest just below a whole number of limbs.
+    fn precisions(&self) -> [(u32, f64); 3] {
+        let limbs = (3 * self.negation().1.polynomial.bits().min(500) / 64 + 2).max(3);
+        [(DOUBLE, 1.0), (64 * limbs - 1, 7.0 * f64::from(limbs)), (192 * limbs, 130.0 * f64::from(limbs))]
     }
 
     pub fn blocks(&self, level: Level) -> Option<Vec<Block>> {

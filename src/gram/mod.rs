@@ -3,13 +3,14 @@
 mod bases;
 #[cfg(feature = "faer-blas")]
 mod blas;
+pub mod dense;
 mod face;
 pub mod hierarchy;
 mod lattice;
 pub mod ldlt;
 pub mod multiprecision;
 pub mod putinar;
-mod real;
+pub mod real;
 mod schur;
 pub mod sdp;
 mod sharp;

@@ -1,11 +1,14 @@
 //! Positivstellensatz certificates: one level of the hierarchy, from its program to exact terms.
 
+use std::hash::BuildHasher;
+
 use rug::Rational;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::face::restrictions;
 use super::hierarchy::{Hierarchy, Level};
 use super::real::DOUBLE;
-use super::sdp::Solution;
+use super::sdp::{Program, Solution};
 use super::sharp::{Approach, Finding};
 use super::squares::{least_eigenvalue, squares};
 use super::system::{Block, Exact, Pivots, System, exact, round};
@@ -29,10 +32,14 @@ pub struct Solved {
     pub refuting: bool,
 }
 
+/// The programs that were solved, by their hashes. Pruning and faces often lead to the same one.
+pub type Tried = FxHashSet<u64>;
+
 /// The work on one level.
 pub struct Attempt<'a> {
     hierarchy: &'a Hierarchy<'a>,
     level: Level,
+    tried: &'a mut Tried,
     budget: &'a Budget,
     /// The first moments of the dual solution: where the claim is most likely to fail.
     pub moments: Option<Vec<f64>>,
@@ -59,8 +66,8 @@ fn size(blocks: &[Block]) -> usize {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(hierarchy: &'a Hierarchy<'a>, level: Level) -> Self {
-        Self { hierarchy, level, budget: hierarchy.budget, moments: None }
+    pub fn new(hierarchy: &'a Hierarchy<'a>, level: Level, tried: &'a mut Tried) -> Self {
+        Self { hierarchy, level, tried, budget: hierarchy.budget, moments: None }
     }
 
     pub fn solve(&mut self) -> Search<Option<Solved>> {
@@ -81,20 +88,24 @@ impl<'a> Attempt<'a> {
             && (!self.hierarchy.wants_strict() || blocks.iter().any(is_strict))
     }
 
-    fn rough(&mut self, blocks: Vec<Block>) -> Search<Option<Rough>> {
+    fn rough(&mut self, blocks: Vec<Block>, bits: u32) -> Search<Option<Rough>> {
         if !self.can_prove(&blocks) {
             return Ok(None);
         }
         let system = System::new(blocks, &self.hierarchy.equations.1, self.budget)?.pruned();
-        if !self.can_prove(&system.blocks) {
+        let contents: Vec<_> = system.blocks.iter().map(|block| (&block.factor, &block.basis)).collect();
+        let hash = FxBuildHasher.hash_one((contents, self.level.refuting, bits));
+        if !self.can_prove(&system.blocks) || !self.tried.insert(hash) {
             return Ok(None);
         }
-        let (count, Level { degree, bits, .. }) = (system.blocks.len(), self.level);
+        let (count, degree) = (system.blocks.len(), self.level.degree);
         let largest = system.blocks.iter().map(|block| block.basis.len()).max().unwrap_or(0);
         self.budget.begin(format_args!("sdp: degree {degree}, {count} blocks of up to {largest}, {bits} bits"))?;
         let pivots = system.pivots(self.budget)?;
         let (program, monomials) = system.program(&pivots, DOUBLE);
-        let Some(solution) = attempt(program.solve(self.budget))? else { return Ok(None) };
+        // A face, like a program taken up again, is likely to have a margin below clarabel's error.
+        let solve = if self.moments.is_none() && bits == DOUBLE { Program::solve } else { Program::solve_with_schur };
+        let Some(solution) = attempt(solve(&program, self.budget))? else { return Ok(None) };
         let moment = |m: Monomial| {
             monomials.iter().zip(&solution.dual).find(|row| row.0.0 == m).map_or(0.0, |(row, y)| row.1 * y)
         };
@@ -108,7 +119,7 @@ impl<'a> Attempt<'a> {
     fn in_f64(&mut self, blocks: Vec<Block>) -> Search<Option<Solved>> {
         let (mut pending, mut solves) = (vec![blocks], 0);
         while let Some(blocks) = pending.pop().filter(|_| solves < MAX_SOLVES) {
-            let Some(rough) = self.rough(blocks)? else { continue };
+            let Some(rough) = self.rough(blocks, DOUBLE)? else { continue };
             let Solution { blocks: matrices, margin, .. } = &rough.solution;
             solves += 1;
             if *margin > THIN
@@ -126,7 +137,7 @@ impl<'a> Attempt<'a> {
     /// Takes on a program only if f64 finds no margin in it, and yet a use for the claim.
     fn in_multiprecision(&mut self, mut blocks: Vec<Block>) -> Search<Option<Solved>> {
         for _ in 0..MAX_FACES {
-            let Some(rough) = self.rough(blocks)? else { break };
+            let Some(rough) = self.rough(blocks, self.level.bits)? else { break };
             let Rough { system, pivots, solution } = &rough;
             let mut pairs = system.blocks.iter().zip(&solution.blocks);
             let promising = solution.margin.abs() < 1e-7
@@ -206,11 +217,11 @@ pub fn extract(
 
 /// The terms of a polynomial in one variable that is positive between the given bounds.
 pub fn on_interval(goal: &Fact, bounds: Vec<(FactName, Fact)>, budget: &Budget) -> Search<Vec<Term>> {
-    let hierarchy = Hierarchy::new(goal, bounds, budget);
+    let (hierarchy, mut tried) = (Hierarchy::new(goal, bounds, budget), Tried::default());
     // By Markov and Lukács, the polynomial's own degree is enough.
     let is_enough = |level: &Level| !level.refuting && level.degree <= goal.polynomial.degree() + 1;
-    for level in hierarchy.levels()?.into_iter().filter(is_enough) {
-        if let Some(solved) = Attempt::new(&hierarchy, level).solve()? {
+    for level in hierarchy.levels(f64::INFINITY)?.into_iter().filter(is_enough) {
+        if let Some(solved) = Attempt::new(&hierarchy, level, &mut tried).solve()? {
             return Ok(solved.sum);
         }
     }

@@ -1,11 +1,11 @@
 //! The arithmetic that the interior-point method needs, in f64 on faer and at any precision on MPFR.
 
 use faer::linalg::matmul::matmul;
-use faer::linalg::solvers::{DenseSolveCore, Llt, Solve};
-use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
+use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rug::{Assign, Float, Rational};
 
+use super::dense;
 use super::multiprecision::Cholesky;
 use crate::budget::{Budget, Search};
 
@@ -35,7 +35,7 @@ pub trait Real: Clone {
 }
 
 impl Real for f64 {
-    type Factor = Llt<f64>;
+    type Factor = Mat<f64>;
 
     fn from_f64(x: f64, _: u32) -> Self {
         x
@@ -66,21 +66,27 @@ impl Real for f64 {
     }
 
     fn factor(matrix: &Mat<Self>, _: u32, _: &Budget) -> Search<Option<Self::Factor>> {
-        Ok(matrix.llt(Side::Lower).ok())
+        Ok(dense::cholesky(matrix.as_ref()).ok())
     }
 
     fn solve(factor: &Self::Factor, right: &Mat<Self>) -> Mat<Self> {
-        factor.solve(right)
+        let mut solution = right.clone();
+        solve_lower_triangular_in_place(factor.as_ref(), solution.as_mut(), Par::Seq);
+        solve_upper_triangular_in_place(factor.transpose(), solution.as_mut(), Par::Seq);
+        solution
     }
 
     fn inverse(factor: &Self::Factor) -> Mat<Self> {
-        factor.inverse()
+        let [mut half, mut inverse] = [(); 2].map(|()| Mat::identity(factor.nrows(), factor.nrows()));
+        solve_lower_triangular_in_place(factor.as_ref(), half.as_mut(), Par::Seq);
+        Self::multiply(inverse.as_mut(), half.transpose(), half.as_ref());
+        inverse
     }
 
     fn whitened(factor: &Self::Factor, matrix: &Mat<Self>) -> Mat<f64> {
         let mut whitened = matrix.clone();
-        solve_lower_triangular_in_place(factor.L(), whitened.as_mut(), Par::Seq);
-        solve_lower_triangular_in_place(factor.L(), whitened.as_mut().transpose_mut(), Par::Seq);
+        solve_lower_triangular_in_place(factor.as_ref(), whitened.as_mut(), Par::Seq);
+        solve_lower_triangular_in_place(factor.as_ref(), whitened.as_mut().transpose_mut(), Par::Seq);
         whitened
     }
 }

@@ -3,9 +3,10 @@
 //! Clarabel factors a matrix with a row for each entry of a block, at a cost of n⁶. This eliminates the
 //! blocks first (the HKM direction, with Mehrotra's corrector), which leaves one row for each equation.
 
-use faer::{Mat, MatRef, Side};
+use faer::{Mat, MatRef};
 use nalgebra::DMatrix;
 
+use super::dense;
 use super::real::{DOUBLE, Real};
 use super::sdp::{Program, Solution};
 use super::standard::{Blocks, Standard};
@@ -47,10 +48,16 @@ fn largest<T: Real>(matrix: &Mat<T>) -> f64 {
 
 /// The longest step, up to 1, that goes `share` of the way to the boundary of the cone.
 fn step_length<T: Real>(factors: &[T::Factor], direction: &Blocks<T>, share: f64) -> f64 {
-    let least = |(factor, direction)| {
-        T::whitened(factor, direction).self_adjoint_eigenvalues(Side::Lower).map_or(f64::NEG_INFINITY, |all| all[0])
+    // One Cholesky factorisation shows that a block has no eigenvalue below the least so far.
+    let lower = |least: f64, (factor, direction)| {
+        let mut shifted = T::whitened(factor, direction);
+        (0..shifted.nrows()).for_each(|i| shifted[(i, i)] -= least);
+        match dense::cholesky(shifted.as_ref()) {
+            Ok(_) => least,
+            Err(_) => dense::eigenvalues(shifted.as_ref(), None).map_or(f64::NEG_INFINITY, |all| least + all[0]),
+        }
     };
-    share / -factors.iter().zip(direction).map(least).fold(-share, f64::min)
+    share / -factors.iter().zip(direction).fold(-share, lower)
 }
 
 impl<T: Real> Path<T> {

@@ -8,7 +8,7 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
 use nalgebra::DMatrix;
 
-use super::schur;
+use super::{dense, schur};
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::limits::Limit;
 
@@ -92,8 +92,12 @@ impl Program {
         let small = clarabel_work(&self.sizes, self.equations.len()) <= CLARABEL_WORK;
         match small.then(|| attempt(self.solve_with_clarabel(budget))).transpose()?.flatten() {
             Some(solution) if solution.margin.abs() > CLARABEL_ERROR => Ok(solution),
-            _ => guarded(budget, || schur::solve(self, budget)),
+            _ => self.solve_with_schur(budget),
         }
+    }
+
+    pub fn solve_with_schur(&self, budget: &Budget) -> Search<Solution> {
+        guarded(budget, || schur::solve(self, budget))
     }
 
     /// Clarabel gets the dual, whose variables are the equations' multipliers: its KKT system is the smaller one.
@@ -175,10 +179,10 @@ fn guarded(budget: &Budget, solve: impl FnOnce() -> Search<Solution>) -> Search<
 pub fn eigen(matrix: &DMatrix<f64>) -> Search<(Vec<f64>, DMatrix<f64>)> {
     let n = matrix.nrows();
     let view = faer::MatRef::from_column_major_slice(matrix.as_slice(), n, n);
-    let found = catch_unwind(AssertUnwindSafe(|| view.self_adjoint_eigen(faer::Side::Lower)))
-        .map_err(|_| failed())?
-        .map_err(|_| failed())?;
-    Ok((found.S().column_vector().iter().copied().collect(), DMatrix::from_fn(n, n, |i, j| found.U()[(i, j)])))
+    let mut vectors = DMatrix::zeros(n, n);
+    let columns = faer::MatMut::from_column_major_slice_mut(vectors.as_mut_slice(), n, n);
+    let values = catch_unwind(AssertUnwindSafe(|| dense::eigenvalues(view, Some(columns))));
+    Ok((values.ok().flatten().ok_or_else(failed)?, vectors))
 }
 
 #[cfg(test)]

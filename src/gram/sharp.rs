@@ -16,6 +16,8 @@ use crate::poly::number::power_of_two;
 
 /// By how much the gap falls from one look at the lattices to the next.
 const STRIDE: f64 = 1e-7;
+/// The method keeps its gap in f64, with room for products.
+const FINEST: f64 = 1e-280;
 
 pub enum Finding {
     /// Approximate matrices, and their least eigenvalue.
@@ -50,6 +52,9 @@ impl<'a> Approach<'a> {
     /// What the next stride shows; `None` once the precision is used up.
     pub fn advance(&mut self) -> Search<Option<Finding>> {
         self.accuracy *= STRIDE;
+        if self.accuracy < FINEST {
+            return Ok(None);
+        }
         let end = self.path.follow(self.accuracy, self.budget)?;
         let margin = self.path.margin();
         Ok(match end {

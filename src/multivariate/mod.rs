@@ -4,5 +4,6 @@ pub mod bernstein;
 pub mod bounds;
 mod descent;
 pub mod falsify;
+pub mod place;
 pub mod reduce;
 pub mod sdp;

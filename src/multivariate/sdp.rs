@@ -8,18 +8,19 @@ use super::reduce::Reduction;
 use crate::budget::{Budget, Search};
 use crate::derive::{Derivation, Found};
 use crate::gram::hierarchy::Hierarchy;
-use crate::gram::putinar::{Attempt, Solved};
+use crate::gram::putinar::{Attempt, Solved, Tried};
+use crate::gram::real::DOUBLE;
 use crate::kernel::{FactName, Problem, Proof, Step, Term};
 use crate::poly::{Monomial, Poly};
 
 /// Tries the levels whose cost lies in a range, and records the highest degree among them.
 pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &Budget) -> Search<Option<Found>> {
     let scaled = Reduction::rescaled(problem, &frames(problem));
-    let hierarchy = Hierarchy::of(&scaled.problem, budget);
+    let (hierarchy, mut tried) = (Hierarchy::of(&scaled.problem, budget), Tried::default());
     let mut falsifier = Falsifier::new(&scaled.problem, 0, budget);
-    for level in hierarchy.levels()?.into_iter().filter(|level| costs.contains(&level.cost)) {
+    for level in hierarchy.levels(costs.end)?.into_iter().filter(|level| level.cost >= costs.start) {
         *highest = level.degree.max(*highest);
-        let mut attempt = Attempt::new(&hierarchy, level);
+        let mut attempt = Attempt::new(&hierarchy, level, &mut tried);
         if let Some(Solved { sum, refuting }) = attempt.solve()? {
             let mut proof =
                 if refuting { Derivation::default().contradiction(sum) } else { Derivation::default().identity(sum) };
@@ -32,7 +33,9 @@ pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &
             }
             return Ok(scaled.lift(proof.by("sdp")));
         }
-        if let Some(mut start) = attempt.moments.filter(|start| start.iter().all(|x| x.is_finite())) {
+        if let Some(mut start) =
+            attempt.moments.filter(|start| level.bits == DOUBLE && start.iter().all(|x| x.is_finite()))
+        {
             start.resize(problem.variables, 0.0);
             if let Some(counterexample) = falsifier.refute_from(&start)? {
                 return Ok(scaled.lift(counterexample.by("sdp")));
