@@ -104,7 +104,7 @@ mod tests {
         };
         assert!(follow(7).is_empty());
         let found: Vec<_> =
-            follow(14).into_iter().map(|(u, _)| u.iter().map(|c| c.clone() * &u[3]).collect()).collect();
+            follow(14).into_iter().map(|(u, _)| u.iter().map(|c| c.clone() * &u[3]).collect::<Vec<_>>()).collect();
         assert_eq!(found, [vec![-2, 0, 0, 1]].map(|u| u.into_iter().map(Integer::from).collect::<Vec<_>>()));
     }
 }
