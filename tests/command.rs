@@ -161,7 +161,8 @@ fn a_plot_scales_tiny_values_and_marks_its_features() {
 
 #[test]
 fn exports_refuse_rules_that_they_do_not_cover() {
-    soscert(&["prove", "x given x^2 = 2", "--format", "lean"], "").fails(3, "`root` has no export");
+    soscert(&["prove", "x given x^2 = 2", "--format", "lean"], "")
+        .fails(3, "`root` has no export to Coq or Lean; the claim is false");
     assert!(soscert(&["prove", "fun^2 + x^2", "--format", "coq"], "").out.contains("forall fun' x : R"));
 }
 

@@ -6,7 +6,7 @@ mod lean;
 mod reflection;
 
 use crate::error::Error;
-use crate::kernel::{Proof, Verified};
+use crate::kernel::{Proof, Verdict, Verified};
 
 /// A language to export to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,10 +26,12 @@ pub fn export(parts: &[Verified], language: Export) -> Result<String, Error> {
     if language == Export::Latex {
         return Ok(latex::document(parts));
     }
-    if let Some(rule) = parts.iter().find_map(|part| foreign_rule(&part.certificate().proof)) {
-        let cause = format!(
-            "the rule `{rule}` has no export to Coq or Lean; a proof by --method auto or sdp may have, and --format json always works"
-        );
+    if let Some((rule, part)) = parts.iter().find_map(|part| Some((foreign_rule(&part.certificate().proof)?, part))) {
+        let advice = match part.verdict() {
+            Verdict::Proved => "a proof by --method auto or sdp may have",
+            Verdict::Refuted => "the claim is false, but only a rational counterexample has",
+        };
+        let cause = format!("the rule `{rule}` has no export to Coq or Lean; {advice}, and --format json always works");
         return Err(Error::Unsupported(cause));
     }
     let named = parts
