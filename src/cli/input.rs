@@ -24,7 +24,7 @@ pub fn read_bytes(path: &Path, context: &Context) -> Result<Vec<u8>, Failure> {
         false if path.metadata().map_err(unreadable)?.len() > allowed => return Err(too_large()),
         false => Box::new(std::fs::File::open(path).map_err(unreadable)?),
     };
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(1 << 16);
     if reader.take(allowed.saturating_add(1)).read_to_end(&mut bytes).map_err(unreadable)? as u64 > allowed {
         return Err(too_large());
     }

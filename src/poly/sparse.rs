@@ -142,12 +142,16 @@ impl Poly {
         }
     }
 
+    pub fn multiply_by(&mut self, monomial: &Monomial) {
+        self.terms.iter_mut().for_each(|term| term.0.multiply_by(monomial));
+    }
+
     pub(super) fn times_term(mut self, monomial: &Monomial, numerator: &Integer, denominator: &Integer) -> Self {
         if numerator.is_zero() {
             return Self::default();
         }
         if !monomial.is_one() {
-            self.terms.iter_mut().for_each(|term| term.0.multiply_by(monomial));
+            self.multiply_by(monomial);
         }
         if *numerator == 1 && *denominator == 1 {
             return self;
@@ -200,7 +204,7 @@ impl Poly {
             ];
             return Self { terms, denominator: self.denominator.square_ref().into() };
         }
-        super::power(self, exponent, Self::constant(1), |a, b| a * b)
+        if exponent == 2 { self * self } else { super::power(self, exponent, Self::constant(1), |a, b| a * b) }
     }
 
     pub fn derivative(&self, variable: usize) -> Self {

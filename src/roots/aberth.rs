@@ -15,12 +15,15 @@ use crate::poly::ZPoly;
 const LANES: usize = 32;
 type Lanes = [f64; LANES];
 
-/// From this many root-coefficient pairs a sweep is worth threads.
-const PARALLEL_WORK: usize = 200_000;
+/// From this many root-coefficient pairs a sweep is worth threads, which also slow every later allocation.
+const PARALLEL_WORK: usize = 1_000_000;
 /// A last step that leaves the roots at full accuracy, and one that only places them.
 pub const FINE: f64 = 1e-5;
 pub const ROUGH: f64 = 3e-2;
 const MAX_SWEEPS: usize = 60;
+/// How many rough sweeps use `by_quadratic`, and from which degree that pays.
+const QUICK_SWEEPS: usize = 10;
+const QUICK_DEGREE: usize = 64;
 /// How far, in bits, the Newton polygon may bend before products of coefficients leave f64's range.
 const MAX_BEND: f64 = 800.0;
 
@@ -73,10 +76,12 @@ pub fn iterate(
 ) -> Search<bool> {
     let reversed: Vec<_> = coefficients.iter().rev().copied().collect();
     let mut active: Vec<_> = (0..roots.len()).collect();
-    for _ in 0..MAX_SWEEPS {
+    for sweep in 0..MAX_SWEEPS {
         if active.is_empty() {
             break;
         }
+        let quick = last_step >= ROUGH && sweep < QUICK_SWEEPS && coefficients.len() > QUICK_DEGREE;
+        let evaluate = if quick { by_quadratic } else { horner };
         // Outside the unit circle the reversed polynomial is evaluated at 1/z, so nothing overflows.
         let (outside, inside): (Vec<_>, Vec<_>) = active.iter().partition(|&&i| roots[i].norm_sqr() > 1.0);
         let blocks: Vec<_> = inside
@@ -90,7 +95,8 @@ pub fn iterate(
         for batch in blocks.chunks(if parallel { 16 } else { 1 }) {
             budget.check()?;
             let step = |&(block, outside): &(&[usize], bool)| {
-                steps(if outside { coefficients } else { &reversed }, roots, block, outside, paired, last_step)
+                let falling = if outside { coefficients } else { &reversed };
+                steps(falling, evaluate, roots, block, outside, paired, last_step)
             };
             let results: Vec<_> =
                 if parallel { batch.par_iter().map(step).collect() } else { batch.iter().map(step).collect() };
@@ -111,6 +117,7 @@ pub fn iterate(
 /// The Aberth correction of each root in a block, and whether it is the last that the root needs.
 fn steps(
     falling: &[f64],
+    evaluate: fn(&[f64], &Lanes, &Lanes) -> [Lanes; 5],
     roots: &[Complex64],
     block: &[usize],
     outside: bool,
@@ -119,7 +126,7 @@ fn steps(
 ) -> [(Complex64, bool); LANES] {
     let z: [_; LANES] = std::array::from_fn(|lane| roots[block[lane.min(block.len() - 1)]]);
     let w = z.map(|z| if outside { z.inv() } else { z });
-    let [value_re, value_im, slope_re, slope_im, size] = horner(falling, &w.map(|w| w.re), &w.map(|w| w.im));
+    let [value_re, value_im, slope_re, slope_im, size] = evaluate(falling, &w.map(|w| w.re), &w.map(|w| w.im));
     let [sum_re, sum_im] = repulsion(roots, &z.map(|z| z.re), &z.map(|z| z.im), paired);
     std::array::from_fn(|lane| {
         let value = Complex64::new(value_re[lane], value_im[lane]) / size[lane];
@@ -149,6 +156,28 @@ fn horner(falling: &[f64], x: &Lanes, y: &Lanes) -> [Lanes; 5] {
         }
     }
     [re, im, slope_re, slope_im, size]
+}
+
+/// The value, the derivative and their size, in real arithmetic: half the work of `horner`, but less accurate
+/// near the real axis. If p = (t − z)(t − z̄)·q + b₁·t + b₀, then p(z) = b₁·z + b₀ and p′(z) = (z − z̄)·q(z) + b₁.
+#[multiversion(targets("x86_64+avx512f+avx2", "x86_64+avx2"))]
+fn by_quadratic(falling: &[f64], x: &Lanes, y: &Lanes) -> [Lanes; 5] {
+    let trace = x.map(|x| 2.0 * x);
+    let norm: Lanes = std::array::from_fn(|l| x[l] * x[l] + y[l] * y[l]);
+    // d₁·t + d₀ is the remainder of q.
+    let [mut b1, mut b0, mut d1, mut d0] = [[0.0; LANES]; 4];
+    for &c in falling {
+        for l in 0..LANES {
+            (d1[l], d0[l]) = (d1[l] * trace[l] + d0[l], b1[l] - d1[l] * norm[l]);
+            (b1[l], b0[l]) = (b1[l] * trace[l] + b0[l], c - b1[l] * norm[l]);
+        }
+    }
+    let results: [_; LANES] = std::array::from_fn(|l| {
+        let z = Complex64::new(x[l], y[l]);
+        let (value, slope) = (z * b1[l] + b0[l], (z - z.conj()) * (z * d1[l] + d0[l]) + b1[l]);
+        [value.re, value.im, slope.re, slope.im, value.l1_norm() + (z * slope).l1_norm()]
+    });
+    std::array::from_fn(|k| results.map(|result| result[k]))
 }
 
 /// Σ 1/(z − w) over the other roots w, and over their conjugates too if `paired`.
@@ -227,4 +256,20 @@ pub fn expand(lead: f64, roots: &[Complex64]) -> [Vec<f64>; 2] {
         std::mem::swap(&mut im, &mut next_im);
     }
     [re.split_off(1), im.split_off(1)]
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+
+    #[test]
+    fn division_by_the_quadratic_gives_the_value_and_the_derivative() {
+        // p = t⁴ − 2t³ + 5t + 3 has p(1 + 2i) = 23 − 10i and p′(1 + 2i) = −21 − 32i.
+        for evaluate in [by_quadratic, horner] {
+            let found = evaluate(&[1.0, -2.0, 0.0, 5.0, 3.0], &[1.0; LANES], &[2.0; LANES]).map(|lanes| lanes[7]);
+            assert_abs_diff_eq!(found[..4], [23.0, -10.0, -21.0, -32.0][..]);
+        }
+    }
 }

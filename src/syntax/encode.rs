@@ -85,7 +85,7 @@ impl Certificate {
             fields.push(("notes", Json::Array(self.notes.iter().map(|note| note.key()).collect())));
         }
         fields.extend([("claim", claim), ("proof", encoder.proof(&self.proof))]);
-        object(fields)
+        Json::object(fields)
     }
 }
 
@@ -93,10 +93,6 @@ impl Serialize for Certificate {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.tree().serialize(serializer)
     }
-}
-
-fn object(fields: Vec<(&'static str, Json)>) -> Json {
-    Json::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
 }
 
 /// The names of the variables.
@@ -118,19 +114,12 @@ impl Encoder<'_> {
                 Json::object([("multiple", self.polynomial(factor)), ("of", Json::text(of))])
             }
             Term::Product { weight, square, times } => {
-                let mut text = String::new();
+                let mut text = String::with_capacity(40);
                 push_rational(&mut text, weight);
-                let mut fields = vec![("weight", Json::Text(text))];
-                fields.extend(square.as_ref().map(|square| ("square", self.polynomial(square))));
-                if !times.is_empty() {
-                    fields.push((
-                        "times",
-                        Json::Object(
-                            times.iter().map(|(name, e)| (name.to_string().into(), Json::Natural(*e))).collect(),
-                        ),
-                    ));
-                }
-                object(fields)
+                let square = square.as_ref().map(|square| ("square", self.polynomial(square)));
+                let exponents = times.iter().map(|(name, e)| (name.to_string().into(), Json::Natural(*e)));
+                let times = (!times.is_empty()).then(|| ("times", Json::Object(exponents.collect())));
+                Json::object([("weight", Json::Text(text))].into_iter().chain(square).chain(times))
             }
         }
     }
@@ -185,6 +174,6 @@ impl Encoder<'_> {
                 fields.push(("at", self.by_variable(at.iter().map(|p| parameter.polynomial(p)))));
             }
         }
-        object(fields)
+        Json::object(fields)
     }
 }

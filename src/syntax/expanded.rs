@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use rug::{Integer, Rational};
+use smallvec::SmallVec;
 
 use super::literal::integer;
 use crate::kernel::Fault;
@@ -11,34 +12,45 @@ use crate::poly::{Monomial, Poly};
 
 /// The terms by falling total degree.
 pub fn graded(p: &Poly) -> Vec<(&Monomial, Rational)> {
-    let mut terms: Vec<_> = p.terms().collect();
+    by_degree(p).into_iter().map(|(m, c)| (m, Rational::from((c, p.denominator())))).collect()
+}
+
+fn by_degree(p: &Poly) -> SmallVec<[&(Monomial, Integer); 4]> {
+    let mut terms = SmallVec::<[_; 4]>::from_iter(p.integer_terms());
     terms.sort_by_key(|term| Reverse(term.0.degree()));
     terms
 }
 
+fn push_integer(text: &mut String, n: &Integer) {
+    match n.to_i128() {
+        Some(short) => text.push_str(itoa::Buffer::new().format(short)),
+        None => text.push_str(&n.to_string_radix(10)),
+    }
+}
+
 pub fn push_rational(text: &mut String, x: &Rational) {
-    let mut push = |prefix: &str, n: &Integer| match n.to_i128() {
-        Some(short) => text.extend([prefix, itoa::Buffer::new().format(short)]),
-        None => text.extend([prefix, &n.to_string_radix(10)]),
-    };
-    push("", x.numer());
+    push_integer(text, x.numer());
     if !x.is_integer() {
-        push("/", x.denom());
+        text.push('/');
+        push_integer(text, x.denom());
     }
 }
 
 pub fn show(p: &Poly, variables: &[impl AsRef<str>]) -> String {
-    let mut text = String::new();
-    for (monomial, coefficient) in graded(p) {
+    let mut text = String::with_capacity(16 * p.len());
+    for (monomial, coefficient) in by_degree(p) {
         text += match (text.is_empty(), coefficient.is_negative()) {
             (true, negative) => &"-"[..usize::from(negative)],
             (false, true) => " - ",
             (false, false) => " + ",
         };
-        let size = coefficient.abs();
+        let size = coefficient.as_abs();
         let mut joint = "";
-        if size != 1 || monomial.is_one() {
-            push_rational(&mut text, &size);
+        if *size != *p.denominator() || monomial.is_one() {
+            match p.denominator() {
+                one if *one == 1 => push_integer(&mut text, &size),
+                denominator => push_rational(&mut text, &Rational::from((&*size, denominator))),
+            }
             joint = "*";
         }
         for (variable, exponent) in monomial.factors() {

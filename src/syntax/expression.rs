@@ -151,9 +151,13 @@ impl Machine<'_> {
                     }
                     let index = names.index(name, (lexer.token == Token::Symbol('(')).then(|| span.clone()));
                     self.limits.check(Limit::Variables, index as u64 + 1).at(&span)?;
-                    let exponent = lexer.plain_exponent()?.unwrap_or(1);
-                    self.limits.check(Limit::Degree, exponent.into()).at(&span)?;
-                    Poly::term(Monomial::power(index, exponent), 1)
+                    let exponent = lexer.plain_exponent()?;
+                    self.limits.check(Limit::Degree, exponent.unwrap_or(1).into()).at(&span)?;
+                    let monomial = Monomial::power(index, exponent.unwrap_or(1));
+                    if exponent.is_some() && self.joins_coefficient(&monomial) {
+                        return Ok(());
+                    }
+                    Poly::term(monomial, 1)
                 }
                 prefix => {
                     match prefix {
@@ -169,6 +173,16 @@ impl Machine<'_> {
             self.values.push(vec![value]);
             return Ok(());
         }
+    }
+
+    /// Applies a pending `c *` in place to a power that ends its summand.
+    fn joins_coefficient(&mut self, power: &Monomial) -> bool {
+        let Some([coefficient]) = self.values.last_mut().map(Vec::as_mut_slice) else { return false };
+        let joins = coefficient.degree() == 0 && self.operators.pop_if(|top| top.0 == Operator::Multiply).is_some();
+        if joins {
+            coefficient.multiply_by(power);
+        }
+        joins
     }
 
     /// Reads closing brackets and then an operator. Returns false where the expression ends.

@@ -22,7 +22,7 @@ pub enum Json {
 }
 
 impl Json {
-    pub fn object<const N: usize>(fields: [(&'static str, Self); N]) -> Self {
+    pub fn object(fields: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
         Self::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
     }
 

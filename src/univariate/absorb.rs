@@ -1,6 +1,6 @@
 //! The exact half of univsos2: round two approximate squares, and absorb what they leave over.
 
-use rug::{Float, Integer, Rational};
+use rug::{Assign, Float, Integer, Rational};
 
 use crate::poly::ZPoly;
 use crate::poly::number::{power_of_two, times_power_of_two};
@@ -61,15 +61,18 @@ impl Target<'_> {
     fn absorb(&self, parts: &[Vec<Float>; 2], bits: u32) -> Option<Vec<Piece>> {
         let grids: Vec<_> = (0..parts[0].len()).map(|k| self.half_height(k).floor() as i32 - bits as i32).collect();
         let finest = grids.iter().copied().min()?;
-        let round = |(c, &grid): (&Float, &i32)| {
-            Some(Float::with_val(c.prec(), c >> grid).to_integer()? << (grid - finest) as u32)
+        let mut scratch = Float::new(53);
+        let mut round = |(c, &grid): (&Float, &i32)| {
+            scratch.set_prec(c.prec());
+            scratch.assign(c >> grid);
+            Some(scratch.to_integer()? << (grid - finest) as u32)
         };
         // Everything below counts in units of 2^unit.
         let unit = (2 * finest).min(0);
         let mut rest: Vec<_> = self.q.coefficients().iter().map(|c| Integer::from(c << unit.unsigned_abs())).collect();
         let mut pieces = Vec::with_capacity(rest.len() + 2);
         for (index, part) in parts.iter().enumerate() {
-            let rounded: Vec<_> = part.iter().zip(&grids).map(round).collect::<Option<_>>()?;
+            let rounded: Vec<_> = part.iter().zip(&grids).map(&mut round).collect::<Option<_>>()?;
             // In t, one of P and Q is even and the other odd.
             let (power, stride) = if self.range == Range::Line { (0, 1) } else { ((self.q.degree() + index) % 2, 2) };
             let square = ZPoly::new(rounded.into_iter().skip(power).step_by(stride).collect());
@@ -102,12 +105,15 @@ impl Target<'_> {
         let slopes: Vec<_> = self.heights.windows(3).step_by(2).map(|h| ((h[0] - h[2]) / 2.0).round() as i64).collect();
         let extra = slopes.iter().map(|slope| slope.abs()).max()? + 1;
         let mut even: Vec<_> = rest.iter().step_by(2).map(|c| Integer::from(c << extra as usize)).collect();
+        let mut share = Integer::new();
         for (k, (odd, &slope)) in
             rest.into_iter().skip(1).step_by(2).zip(&slopes).enumerate().filter(|term| !term.1.0.is_zero())
         {
             let (sign, size) = (Integer::from(odd.signum_ref()), odd.abs());
-            even[k] -= Integer::from(&size << (extra + slope - 1) as usize);
-            even[k + 1] -= Integer::from(&size << (extra - slope - 1) as usize);
+            for (even, shift) in even[k..].iter_mut().zip([extra + slope - 1, extra - slope - 1]) {
+                share.assign(&size << shift as usize);
+                *even -= &share;
+            }
             let (numerator, denominator) = power_of_two(slope).into_numer_denom();
             let weight = times_power_of_two(size.into(), unit - slope.abs() - 1);
             pieces.push(Piece { weight, power: 2 * k, square: ZPoly::new(vec![numerator * sign, denominator]) });
