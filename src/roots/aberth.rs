@@ -4,6 +4,7 @@
 //! every number of threads gives the same bits.
 
 use multiversion::multiversion;
+use nalgebra::{RealField, convert};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rug::Integer;
@@ -21,9 +22,10 @@ const PARALLEL_WORK: usize = 1_000_000;
 pub const FINE: f64 = 1e-5;
 pub const ROUGH: f64 = 3e-2;
 const MAX_SWEEPS: usize = 60;
-/// How many rough sweeps use `by_quadratic`, and from which degree that pays.
+/// The first rough sweeps use `by_quadratic` and f32, from a degree where that pays and for roots that fit.
 const QUICK_SWEEPS: usize = 10;
 const QUICK_DEGREE: usize = 64;
+const QUICK_MODULI: std::ops::Range<f64> = 1e-4..1e6;
 /// How far, in bits, the Newton polygon may bend before products of coefficients leave f64's range.
 const MAX_BEND: f64 = 800.0;
 
@@ -80,8 +82,10 @@ pub fn iterate(
         if active.is_empty() {
             break;
         }
-        let quick = last_step >= ROUGH && sweep < QUICK_SWEEPS && coefficients.len() > QUICK_DEGREE;
-        let evaluate = if quick { by_quadratic } else { horner };
+        let quick = last_step >= ROUGH
+            && sweep < QUICK_SWEEPS
+            && coefficients.len() > QUICK_DEGREE
+            && roots.iter().all(|z| QUICK_MODULI.contains(&z.l1_norm()));
         // Outside the unit circle the reversed polynomial is evaluated at 1/z, so nothing overflows.
         let (outside, inside): (Vec<_>, Vec<_>) = active.iter().partition(|&&i| roots[i].norm_sqr() > 1.0);
         let blocks: Vec<_> = inside
@@ -96,7 +100,7 @@ pub fn iterate(
             budget.check()?;
             let step = |&(block, outside): &(&[usize], bool)| {
                 let falling = if outside { coefficients } else { &reversed };
-                steps(falling, evaluate, roots, block, outside, paired, last_step)
+                steps(falling, quick, roots, block, outside, paired, last_step)
             };
             let results: Vec<_> =
                 if parallel { batch.par_iter().map(step).collect() } else { batch.iter().map(step).collect() };
@@ -117,7 +121,7 @@ pub fn iterate(
 /// The Aberth correction of each root in a block, and whether it is the last that the root needs.
 fn steps(
     falling: &[f64],
-    evaluate: fn(&[f64], &Lanes, &Lanes) -> [Lanes; 5],
+    quick: bool,
     roots: &[Complex64],
     block: &[usize],
     outside: bool,
@@ -126,8 +130,10 @@ fn steps(
 ) -> [(Complex64, bool); LANES] {
     let z: [_; LANES] = std::array::from_fn(|lane| roots[block[lane.min(block.len() - 1)]]);
     let w = z.map(|z| if outside { z.inv() } else { z });
+    let evaluate = if quick { by_quadratic } else { horner };
+    let repel = if quick { repulsion::<f32> } else { repulsion::<f64> };
     let [value_re, value_im, slope_re, slope_im, size] = evaluate(falling, &w.map(|w| w.re), &w.map(|w| w.im));
-    let [sum_re, sum_im] = repulsion(roots, &z.map(|z| z.re), &z.map(|z| z.im), paired);
+    let [sum_re, sum_im] = repel(roots, &z.map(|z| z.re), &z.map(|z| z.im), paired);
     std::array::from_fn(|lane| {
         let value = Complex64::new(value_re[lane], value_im[lane]) / size[lane];
         let slope = Complex64::new(slope_re[lane], slope_im[lane]) / size[lane];
@@ -182,32 +188,34 @@ fn by_quadratic(falling: &[f64], x: &Lanes, y: &Lanes) -> [Lanes; 5] {
 
 /// Σ 1/(z − w) over the other roots w, and over their conjugates too if `paired`.
 #[multiversion(targets("x86_64+avx512f+avx2", "x86_64+avx2"))]
-fn repulsion(roots: &[Complex64], x: &Lanes, y: &Lanes, paired: bool) -> [Lanes; 2] {
-    let [mut re, mut im] = [[0.0; LANES]; 2];
+fn repulsion<T>(roots: &[Complex64], x: &Lanes, y: &Lanes, paired: bool) -> [Lanes; 2]
+where
+    T: RealField + Copy + Into<f64>,
+{
+    let (x, y) = (x.map(convert::<_, T>), y.map(convert::<_, T>));
+    let [mut re, mut im] = [[T::zero(); LANES]; 2];
     // The root's own term has a zero denominator and is dropped.
-    let reciprocal = |norm: f64| if norm > 0.0 { 1.0 / norm } else { 0.0 };
-    if paired {
-        // 1/(z − w) + 1/(z − w̄) = 2(z − Re w)/((z − w)(z − w̄)).
-        for w in roots {
+    let over = |top: f64, norm: T| if norm > T::zero() { convert::<_, T>(top) / norm } else { T::zero() };
+    for (u, v) in roots.iter().map(|w| (convert::<_, T>(w.re), convert::<_, T>(w.im))) {
+        if paired {
+            // 1/(z − w) + 1/(z − w̄) = 2(z − Re w)/((z − w)(z − w̄)).
             for l in 0..LANES {
-                let dx = x[l] - w.re;
-                let (a, b) = (dx * dx - (y[l] - w.im) * (y[l] + w.im), 2.0 * dx * y[l]);
-                let scale = 2.0 * reciprocal(a * a + b * b);
+                let dx = x[l] - u;
+                let (a, b) = (dx * dx - (y[l] - v) * (y[l] + v), dx * (y[l] + y[l]));
+                let scale = over(2.0, a * a + b * b);
                 re[l] += (dx * a + y[l] * b) * scale;
                 im[l] += (y[l] * a - dx * b) * scale;
             }
-        }
-    } else {
-        for w in roots {
+        } else {
             for l in 0..LANES {
-                let (dx, dy) = (x[l] - w.re, y[l] - w.im);
-                let scale = reciprocal(dx * dx + dy * dy);
+                let (dx, dy) = (x[l] - u, y[l] - v);
+                let scale = over(1.0, dx * dx + dy * dy);
                 re[l] += dx * scale;
                 im[l] -= dy * scale;
             }
         }
     }
-    [re, im]
+    [re.map(T::into), im.map(T::into)]
 }
 
 /// p(x)/q(x) at real points, for two coefficient lists of one length.
