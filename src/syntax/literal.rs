@@ -13,12 +13,13 @@ pub struct Literal<'a> {
 }
 
 fn digits(text: &str, radix: u32) -> &str {
-    &text[..text.bytes().position(|b| !char::from(b).is_digit(radix)).unwrap_or(text.len())]
+    let is_digit = |b: u8| b.is_ascii_digit() || radix == 16 && b.is_ascii_hexdigit();
+    &text[..text.bytes().position(|b| !is_digit(b)).unwrap_or(text.len())]
 }
 
 /// An unsigned integer from digits alone.
 pub fn integer(digits: &str, radix: u32, limits: &Limits) -> Result<Integer, LimitError> {
-    if let Some(Ok(small)) = (digits.len() < 39).then(|| u128::from_str_radix(digits, radix)) {
+    if let Some(Ok(small)) = (radix == 10 && digits.len() < 39).then(|| digits.parse::<u128>()) {
         return Ok(small.into());
     }
     limits.check(Limit::NumberSize, digits.len() as u64 * u64::from(radix.pow(3).ilog2() + 1) / 3)?;

@@ -100,14 +100,14 @@ impl Target<'_> {
     }
 
     /// u·y^(2k+1) = |u|/(2r)·(y^(k+1) ± r·yᵏ)² − |u|/(2r)·y^(2k+2) − |u|·r/2·y^(2k), with r from the polygon's
-    /// slope. The even terms that remain must be positive.
+    /// slope. The even terms that remain must be positive. Falling order spares the kernel a sort.
     fn pair_odd_terms(&self, rest: Vec<Integer>, unit: i64, pieces: &mut Vec<Piece>) -> Option<()> {
         let slopes: Vec<_> = self.heights.windows(3).step_by(2).map(|h| ((h[0] - h[2]) / 2.0).round() as i64).collect();
         let extra = slopes.iter().map(|slope| slope.abs()).max()? + 1;
         let mut even: Vec<_> = rest.iter().step_by(2).map(|c| Integer::from(c << extra as usize)).collect();
         let mut share = Integer::new();
         for (k, (odd, &slope)) in
-            rest.into_iter().skip(1).step_by(2).zip(&slopes).enumerate().filter(|term| !term.1.0.is_zero())
+            rest.into_iter().skip(1).step_by(2).zip(&slopes).enumerate().rev().filter(|term| !term.1.0.is_zero())
         {
             let (sign, size) = (Integer::from(odd.signum_ref()), odd.abs());
             for (even, shift) in even[k..].iter_mut().zip([extra + slope - 1, extra - slope - 1]) {

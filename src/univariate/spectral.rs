@@ -79,7 +79,10 @@ pub fn in_f64(target: &Target<'_>, budget: &Budget) -> Result<Option<Vec<Piece>>
         // The turn lets two real roots leave the axis, or a pair land on it.
         let turn = if line { Complex64::ONE } else { Complex64::new(1.0, 1e-6) };
         let mut moved: Vec<_> = roots.iter().map(|z| z * turn).collect();
-        if aberth::iterate(&lowered, &mut moved, line, aberth::FINE, budget)?
+        // Convergence is cubic, and a wide margin needs few bits. The second try takes all of them.
+        let enough = (epsilon / coefficients.len() as f64).cbrt().clamp(aberth::FINE, aberth::ROUGH / 2.0);
+        let last_step = if margin == estimate { enough } else { aberth::FINE };
+        if aberth::iterate(&lowered, &mut moved, line, last_step, budget)?
             && let Some(parts) = float_factor(&moved, lowered[target.q.degree()], &scaled, target.range)
             && let Some(pieces) = target.finish(&parts, margin)
         {
