@@ -185,3 +185,13 @@ fn a_closed_pipe_or_full_disk_ends_cleanly_and_keeps_the_earlier_file() {
         ("earlier", 1)
     );
 }
+
+#[test]
+fn a_coefficient_past_the_limit_is_refused_in_place_wherever_its_term_stands() {
+    for command in ["prove", "roots", "bound"] {
+        for (text, column) in [("1000000*x^2 + 1", 8), ("1 + 1000000*x^2", 12)] {
+            soscert(&[command, text, "--limit", "number-size=8"], "")
+                .fails(2, &format!("column {column}: past the number-size limit"));
+        }
+    }
+}

@@ -8,7 +8,7 @@ use super::lexer::{Lexer, Token};
 use super::names::is_function;
 use super::{At, Slip, slip};
 use crate::limits::{Limit, Limits};
-use crate::poly::{Monomial, Poly};
+use crate::poly::{Monomial, Poly, Shape};
 
 /// The variables met so far, in order of appearance.
 #[derive(Clone, Debug, Default)]
@@ -154,7 +154,7 @@ impl Machine<'_> {
                     let exponent = lexer.plain_exponent()?;
                     self.limits.check(Limit::Degree, exponent.unwrap_or(1).into()).at(&span)?;
                     let monomial = Monomial::power(index, exponent.unwrap_or(1));
-                    if exponent.is_some() && self.joins_coefficient(&monomial) {
+                    if exponent.is_some() && self.joins_coefficient(&monomial)? {
                         return Ok(());
                     }
                     Poly::term(monomial, 1)
@@ -176,13 +176,13 @@ impl Machine<'_> {
     }
 
     /// Applies a pending `c *` in place to a power that ends its summand.
-    fn joins_coefficient(&mut self, power: &Monomial) -> bool {
-        let Some([coefficient]) = self.values.last_mut().map(Vec::as_mut_slice) else { return false };
-        let joins = coefficient.degree() == 0 && self.operators.pop_if(|top| top.0 == Operator::Multiply).is_some();
-        if joins {
-            coefficient.multiply_by(power);
-        }
-        joins
+    fn joins_coefficient(&mut self, power: &Monomial) -> Result<bool, Slip> {
+        let Some([coefficient]) = self.values.last_mut().map(Vec::as_mut_slice) else { return Ok(false) };
+        let pending = self.operators.pop_if(|top| top.0 == Operator::Multiply && coefficient.degree() == 0);
+        let Some((_, span)) = pending else { return Ok(false) };
+        coefficient.multiply_by(power);
+        Shape::of(coefficient).check(self.limits).at(&span)?;
+        Ok(true)
     }
 
     /// Reads closing brackets and then an operator. Returns false where the expression ends.
