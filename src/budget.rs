@@ -54,6 +54,11 @@ pub(crate) fn attempt<T>(result: Search<T>) -> Search<Option<T>> {
     }
 }
 
+/// The first find of some searches, unless one before it fails.
+pub(crate) fn first<T>(results: impl IntoIterator<Item = Search<Option<T>>>) -> Search<Option<T>> {
+    results.into_iter().find_map(Result::transpose).transpose()
+}
+
 /// Stops work from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);

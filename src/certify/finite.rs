@@ -6,10 +6,10 @@ use super::{multivariate, univariate};
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::derive::Found;
 use crate::gradient::eliminate::{coordinates, to_one_variable};
-use crate::gradient::parametrize::{Form, parametrize};
+use crate::gradient::parametrize::{Form, bezout, parametrize};
 use crate::kernel::{Parametrized, Problem, Proof, Verdict, critical_problem, leading_problem};
 use crate::method::Method;
-use crate::multivariate::falsify::{Falsifier, along, refutes, roundings};
+use crate::multivariate::falsify::{Falsifier, along, refuting_rounding};
 use crate::multivariate::reduce::{Reduction, lift_counterexample};
 use crate::poly::number::power_of_two;
 use crate::poly::{Monomial, Poly};
@@ -35,16 +35,8 @@ pub enum Global {
     AtCriticalPoints(Found),
 }
 
-fn equations(problem: &Problem) -> Vec<Poly> {
-    problem.assumptions.iter().filter(|fact| fact.is_equation()).map(|fact| fact.polynomial.clone()).collect()
-}
-
-fn bezout(problem: &Problem) -> u64 {
-    equations(problem).iter().fold(1, |product, p| product.saturating_mul(p.degree().into()))
-}
-
 pub fn has_enough_equations(problem: &Problem) -> bool {
-    equations(problem).len() >= problem.occurring().len().max(1)
+    problem.equations().count() >= problem.occurring().len().max(1)
 }
 
 /// What `auto` tries once small semidefinite programs have failed.
@@ -52,9 +44,14 @@ pub fn by_algebra(problem: &Problem, budget: &Budget) -> Search<Found> {
     let algebra = Algebra { form: Form::Rational, finish: Method::Auto, budget };
     let refusal = || Reason::NotApplicable("the system is too large".into());
     if has_enough_equations(problem) {
-        return if bezout(problem) <= AUTO_SOLUTIONS { algebra.on_solutions(problem, false) } else { Err(refusal()) };
+        return if bezout(problem.equations()) <= AUTO_SOLUTIONS {
+            algebra.on_solutions(problem, false)
+        } else {
+            Err(refusal())
+        };
     }
-    let small = equations(problem).is_empty() && bezout(&critical_problem(problem)) <= AUTO_SOLUTIONS / 3;
+    let small =
+        problem.equations().next().is_none() && bezout(critical_problem(problem).equations()) <= AUTO_SOLUTIONS / 3;
     match (small && weights(problem).is_some()).then(|| algebra.global(problem)).transpose()? {
         Some(Global::Settled(found)) => Ok(found),
         _ => Err(refusal()),
@@ -116,12 +113,12 @@ impl Algebra<'_> {
             let found = univariate::solve(small, self.finish, self.budget)?;
             return compact.lift(Found { method: self.name(), ..found }).ok_or_else(lost);
         }
-        let parametrized = |form| parametrize(&equations(small), small.variables, form, self.budget);
+        let equations: Vec<_> = small.equations().cloned().collect();
+        let parametrized = |form| parametrize(&equations, small.variables, form, self.budget);
         let solutions = parametrized(self.form)?;
         let shape = || if self.form == Form::Shape { Ok(solutions.clone()) } else { parametrized(Form::Shape) };
         let count = solutions.polynomial.degree();
-        let counted =
-            count > FEW_SOLUTIONS && equations(small).len() == small.variables && bezout(small) == count as u64;
+        let counted = count > FEW_SOLUTIONS && equations.len() == small.variables && bezout(&equations) == count as u64;
         let eliminated = (!counted).then(|| to_one_variable(small, &shape()?, self.budget)).transpose()?;
         let in_t = match &eliminated {
             Some(reduction) => reduction.problem.clone(),
@@ -176,7 +173,9 @@ impl Algebra<'_> {
             let (t, scale) = (root.middle(), solutions.denominator.value_at(&root.middle()));
             let point: Vec<Rational> =
                 solutions.at.iter().filter(|_| !scale.is_zero()).map(|p| p.value_at(&t) / &scale).collect();
-            if let Some(short) = roundings(&point, bits / 2).into_iter().find(|x| !x.is_empty() && refutes(&free, x)) {
+            if !point.is_empty()
+                && let Some(short) = refuting_rounding(&free, &point, bits / 2)
+            {
                 return Ok(Some(Proof::Point(short)));
             }
         }

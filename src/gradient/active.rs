@@ -5,11 +5,11 @@
 use rug::Rational;
 
 use super::eliminate::coordinates;
-use super::parametrize::{Form, parametrize_within};
-use crate::budget::{Budget, Search, attempt};
+use super::parametrize::{Form, bezout, parametrize_within};
+use crate::budget::{Budget, Search, attempt, first};
 use crate::kernel::{Parametrized, Problem, Proof};
 use crate::multivariate::bounds::domains;
-use crate::multivariate::falsify::{along, refutes, roundings};
+use crate::multivariate::falsify::{along, refuting_rounding, roundings};
 use crate::multivariate::place::{POLISHED_BITS, Place, lagrange_conditions};
 use crate::multivariate::reduce::lift_counterexample;
 use crate::poly::Poly;
@@ -32,10 +32,6 @@ pub struct Prober<'a> {
     pub budget: &'a Budget,
 }
 
-fn first(results: impl IntoIterator<Item = Search<Option<Proof>>>) -> Search<Option<Proof>> {
-    results.into_iter().find_map(Result::transpose).transpose()
-}
-
 impl Prober<'_> {
     /// Tries the point, then its polished form, which may lie on an excluded boundary, and last all critical
     /// points on the constraints that are tight there.
@@ -52,12 +48,12 @@ impl Prober<'_> {
     /// Roundings, and then slices: of the equations, of all tight constraints, and of those with a strict
     /// claim at zero.
     fn around(&self, place: &Place<'_>, finest: i64) -> Search<Option<Proof>> {
-        if let Some(point) = roundings(place.0, finest).into_iter().find(|x| refutes(self.problem, x)) {
+        if let Some(point) = refuting_rounding(self.problem, place.0, finest) {
             return Ok(Some(Proof::Point(point)));
         }
         let (goal, tight) = (&self.problem.goal, place.tight(self.problem));
         let with_goal = tight.iter().copied().chain(goal.is_strict().then_some(&goal.polynomial)).collect();
-        let mut systems = vec![self.equations().collect(), tight, with_goal];
+        let mut systems = vec![self.problem.equations().collect(), tight, with_goal];
         systems.dedup_by_key(|system| system.len());
         first(systems.iter().map(|system| self.on_slices(system, place, finest)))
     }
@@ -69,22 +65,17 @@ impl Prober<'_> {
         first(ends.filter(|end| end.2.is_none()).map(|(variable, sign, _)| {
             let at = |exponent: i64| {
                 let plane = Poly::variable(variable) - Poly::constant(power_of_two(exponent) * sign);
-                self.at_critical_points(&self.equations().cloned().chain([plane]).collect::<Vec<_>>())
+                self.at_critical_points(&self.problem.equations().cloned().chain([plane]).collect::<Vec<_>>())
             };
             let Some(distant) = at(80)? else { return Ok(None) };
             Ok(first([5, 10, 20, 40].into_iter().map(at))?.or(Some(distant)))
         }))
     }
 
-    fn equations(&self) -> impl Iterator<Item = &Poly> {
-        self.problem.assumptions.iter().filter(|fact| fact.is_equation()).map(|fact| &fact.polynomial)
-    }
-
     /// Fixes the coordinates that the system leaves free at short rationals.
     fn on_slices(&self, system: &[&Poly], place: &Place<'_>, finest: i64) -> Search<Option<Proof>> {
         let (equations, determined) = place.independent(system);
-        if equations.is_empty() || self.problem.variables > MAX_VARIABLES || count(&equations, &[], 0) > self.solutions
-        {
+        if equations.is_empty() || self.problem.variables > MAX_VARIABLES || bezout(&equations) > self.solutions {
             return Ok(None);
         }
         let free: Vec<_> = (0..self.problem.variables).filter(|i| !determined.contains(i)).collect();
@@ -99,10 +90,7 @@ impl Prober<'_> {
     fn at_critical_points(&self, constraints: &[Poly]) -> Search<Option<Proof>> {
         let (goal, n) = (&self.problem.goal.polynomial, self.problem.variables);
         let dimension = n.saturating_sub(constraints.len());
-        if dimension == 0
-            || n > MAX_VARIABLES
-            || count(constraints, std::slice::from_ref(goal), dimension) > self.solutions
-        {
+        if dimension == 0 || n > MAX_VARIABLES || critical_count(constraints, goal, dimension) > self.solutions {
             return Ok(None);
         }
         self.among_solutions(&lagrange_conditions(goal, constraints, n))
@@ -137,11 +125,8 @@ impl Prober<'_> {
         }
         let Some(shape) = solutions(Form::Shape, usize::MAX)? else { return Ok(None) };
         let curve = &coordinates(&shape)[..self.problem.variables];
-        let shortened = |point: Vec<Rational>| {
-            roundings(&point, 2000).into_iter().find(|x| refutes(self.problem, x)).unwrap_or(point)
-        };
         Ok(along(self.problem, curve, self.budget)?.and_then(|proof| match lift_counterexample(proof, curve)? {
-            Proof::Point(point) => Some(Proof::Point(shortened(point))),
+            Proof::Point(point) => Some(Proof::Point(refuting_rounding(self.problem, &point, 2000).unwrap_or(point))),
             proof => Some(proof),
         }))
     }
@@ -149,10 +134,10 @@ impl Prober<'_> {
 
 /// The generic number of critical points of an objective on a variety of some dimension: ∏ dᵢ times the
 /// complete symmetric polynomial of that degree in all the dᵢ − 1 (Nie and Ranestad).
-fn count(constraints: &[Poly], objective: &[Poly], dimension: usize) -> u64 {
+fn critical_count(constraints: &[Poly], objective: &Poly, dimension: usize) -> u64 {
     let mut symmetric = vec![0u64; dimension + 1];
-    symmetric[0] = constraints.iter().fold(1, |product, g| product.saturating_mul(g.degree().into()));
-    for d in constraints.iter().chain(objective).map(|p| u64::from(p.degree().saturating_sub(1))) {
+    symmetric[0] = bezout(constraints);
+    for d in constraints.iter().chain([objective]).map(|p| u64::from(p.degree().saturating_sub(1))) {
         (1..=dimension).for_each(|k| symmetric[k] = symmetric[k].saturating_add(symmetric[k - 1].saturating_mul(d)));
     }
     symmetric[dimension]

@@ -96,6 +96,11 @@ fn rationals(lifted: &Remainders) -> Option<Vec<Rational>> {
     lifted.values.iter().map(value).collect()
 }
 
+/// Bézout's bound on the number of isolated solutions.
+pub fn bezout<'a>(equations: impl IntoIterator<Item = &'a Poly>) -> u64 {
+    equations.into_iter().fold(1, |product, p| product.saturating_mul(p.degree().into()))
+}
+
 /// Every complex solution once. That none is missing rests on the primes used; a proof must show it again.
 pub fn parametrize(equations: &[Poly], variables: usize, form: Form, budget: &Budget) -> Search<Parametrized> {
     parametrize_within(equations, variables, form, usize::MAX, budget)

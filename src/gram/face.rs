@@ -51,8 +51,7 @@ fn complement(basis: &[Poly], mut kernel: DMatrix<f64>) -> Vec<Poly> {
     let element = |j: usize| {
         let sum =
             Poly::sum(rows.iter().map(|(row, pivot)| basis[*pivot].scaled(&-row[j].clone())).chain([basis[j].clone()]));
-        let integral = sum.primitive().1;
-        integral.scaled(&power_of_two(-integral.magnitude()))
+        sum.primitive().1.near_unit()
     };
     (0..basis.len()).filter(|&j| rows.iter().all(|row| row.1 != j)).map(element).collect()
 }

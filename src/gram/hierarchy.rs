@@ -194,7 +194,7 @@ impl<'a> Hierarchy<'a> {
     fn strict_products(&self, mut products: Vec<Generator>, level: Level) -> Option<Vec<Generator>> {
         products.retain(|h| h.strict);
         for (index, fact) in self.usable(level.refuting).filter(|_| level.refuting || level.powers) {
-            let holds = |h: &&Generator| h.term.facts().contains(&fact.0) && (level.powers || h.order == 1);
+            let holds = |h: &&Generator| h.term.facts().contains(&fact.0);
             let next = |h: &Generator| {
                 let fits = h.polynomial.degree() + fact.1.polynomial.degree() <= level.degree;
                 (fits && (level.powers || h.order == 1)).then(|| h.times(index, fact))

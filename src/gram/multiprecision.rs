@@ -7,12 +7,18 @@ use crate::budget::{Budget, Search};
 pub type Matrix = Vec<Vec<Float>>;
 
 pub fn dot<'a>(a: impl IntoIterator<Item = &'a Float>, b: impl IntoIterator<Item = &'a Float>, bits: u32) -> Float {
-    let (mut sum, mut product) = (Float::new(bits), Float::new(bits));
-    for (a, b) in a.into_iter().zip(b) {
-        product.assign(a * b);
-        sum += &product;
-    }
+    let mut sum = Float::new(bits);
+    add_products(&mut sum, a.into_iter().zip(b));
     sum
+}
+
+/// Each product is rounded to the precision of the sum.
+pub fn add_products<'a>(sum: &mut Float, pairs: impl Iterator<Item = (&'a Float, &'a Float)>) {
+    let mut product = Float::new(sum.prec());
+    for (a, b) in pairs {
+        product.assign(a * b);
+        *sum += &product;
+    }
 }
 
 /// A·Bᵀ.

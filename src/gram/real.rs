@@ -6,7 +6,7 @@ use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rug::{Assign, Float, Rational};
 
 use super::dense;
-use super::multiprecision::Cholesky;
+use super::multiprecision::{Cholesky, add_products};
 use crate::budget::{Budget, Search};
 
 pub const DOUBLE: u32 = f64::MANTISSA_DIGITS;
@@ -116,11 +116,7 @@ impl Real for Float {
     }
 
     fn add_products<'a>(&'a mut self, pairs: impl Iterator<Item = (&'a Self, &'a Self)>) {
-        let mut product = Self::new(self.prec());
-        for (a, b) in pairs {
-            product.assign(a * b);
-            *self += &product;
-        }
+        add_products(self, pairs);
     }
 
     fn add_multiple(sums: &mut [Self], factor: &Self, terms: &[Self]) {

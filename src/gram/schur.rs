@@ -143,10 +143,11 @@ impl<T: Real> Path<T> {
             if error < best.0 {
                 best = (error, self.point.clone(), iteration);
             }
-            match (iteration < best.2 + 4).then(|| self.step(&primal_residual, &dual_residual, budget)) {
-                Some(next) => self.point = if let Some(next) = next? { next } else { break },
-                None => break,
+            if iteration >= best.2 + 4 {
+                break;
             }
+            let Some(next) = self.step(&primal_residual, &dual_residual, budget)? else { break };
+            self.point = next;
         }
         self.point = best.1;
         Ok(End::Stalled)

@@ -80,6 +80,10 @@ impl Problem {
         std::iter::once(&self.goal).chain(&self.assumptions)
     }
 
+    pub fn equations(&self) -> impl Iterator<Item = &Poly> {
+        self.assumptions.iter().filter(|fact| fact.is_equation()).map(|fact| &fact.polynomial)
+    }
+
     pub fn occurring(&self) -> BTreeSet<usize> {
         self.facts().flat_map(|fact| fact.polynomial.variables()).collect()
     }

@@ -8,7 +8,7 @@ use rug::Rational;
 
 use super::descent::Landscape;
 use super::reduce::lift_counterexample;
-use crate::budget::{Budget, Search};
+use crate::budget::{Budget, Search, first};
 use crate::kernel::{Fact, Problem, Proof};
 use crate::poly::number::{magnitude, power_of_two, simplest_near};
 use crate::poly::{Monomial, Poly};
@@ -36,6 +36,11 @@ pub fn roundings(x: &[Rational], finest: i64) -> Vec<Vec<Rational>> {
         .collect();
     points.dedup();
     points
+}
+
+/// The coarsest rounding of a point that is a counterexample.
+pub fn refuting_rounding(problem: &Problem, point: &[Rational], finest: i64) -> Option<Vec<Rational>> {
+    roundings(point, finest).into_iter().find(|x| refutes(problem, x))
 }
 
 fn exact(x: &[f64]) -> Vec<Rational> {
@@ -151,7 +156,7 @@ impl<'a> Falsifier<'a> {
                 .map(|(i, x)| if i == free { Poly::variable(0) } else { Poly::constant(x) })
                 .collect::<Vec<_>>()
         };
-        (0..point.len()).rev().map(|free| self.on_curve(&axis(free))).find_map(Result::transpose).transpose()
+        first((0..point.len()).rev().map(|free| self.on_curve(&axis(free))))
     }
 
     fn on_curve(&self, curve: &[Poly]) -> Search<Option<Proof>> {

@@ -9,7 +9,7 @@ use crate::gram::dense;
 use crate::gram::real::Real;
 use crate::kernel::Problem;
 use crate::poly::Poly;
-use crate::poly::number::{magnitude, power_of_two, times_power_of_two};
+use crate::poly::number::{magnitude, times_power_of_two};
 
 /// A constraint is tight if its zero set is this near, relative to the point's size.
 const TIGHT: f64 = 1e-5;
@@ -63,9 +63,8 @@ impl Place<'_> {
         if self.0.len() > MAX_VARIABLES {
             return Ok(None);
         }
-        let normalised = |p: &Poly| p.scaled(&power_of_two(-p.magnitude()));
-        let constraints: Vec<_> = self.independent(&self.tight(problem)).0.iter().map(normalised).collect();
-        let conditions = lagrange_conditions(&normalised(&problem.goal.polynomial), &constraints, self.0.len());
+        let constraints: Vec<_> = self.independent(&self.tight(problem)).0.iter().map(Poly::near_unit).collect();
+        let conditions = lagrange_conditions(&problem.goal.polynomial.near_unit(), &constraints, self.0.len());
         let n = conditions.len();
         let slopes: Vec<_> = conditions.iter().flat_map(|p| (0..n).map(|i| p.derivative(i))).collect();
         let mut x: Vec<_> = self.0.iter().cloned().chain(constraints.iter().map(|_| Rational::new())).collect();

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use rug::Rational;
 
+use super::number::power_of_two;
 use super::{Monomial, Poly};
 
 /// A monomial in the graded reverse lexicographic order.
@@ -73,6 +74,11 @@ impl Poly {
     /// An e such that the largest coefficient is near 2ᵉ.
     pub fn magnitude(&self) -> i64 {
         i64::from(self.bits()) - i64::from(self.denominator().significant_bits())
+    }
+
+    /// The multiple by a power of two whose largest coefficient is near 1.
+    pub fn near_unit(&self) -> Self {
+        self.scaled(&power_of_two(-self.magnitude()))
     }
 
     pub fn is_homogeneous(&self) -> bool {

@@ -31,6 +31,8 @@ mod rational;
 mod sparse;
 mod transform;
 
+use std::borrow::Cow;
+
 pub(crate) use division::Graded;
 pub(crate) use gcd::SquareFree;
 pub(crate) use guarded::Shape;
@@ -42,10 +44,11 @@ pub(crate) use sparse::Poly;
 /// base^exponent by repeated squaring.
 fn power<T: Clone>(base: &T, exponent: u32, one: T, multiply: impl Fn(&T, &T) -> T) -> T {
     let Some(top) = exponent.checked_ilog2() else { return one };
-    (0..top).rev().fold(base.clone(), |result, bit| {
+    let result = (0..top).rev().fold(Cow::Borrowed(base), |result, bit| {
         let squared = multiply(&result, &result);
-        if exponent >> bit & 1 == 1 { multiply(&squared, base) } else { squared }
-    })
+        Cow::Owned(if exponent >> bit & 1 == 1 { multiply(&squared, base) } else { squared })
+    });
+    result.into_owned()
 }
 
 #[cfg(test)]

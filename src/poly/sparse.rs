@@ -204,7 +204,7 @@ impl Poly {
             ];
             return Self { terms, denominator: self.denominator.square_ref().into() };
         }
-        if exponent == 2 { self * self } else { super::power(self, exponent, Self::constant(1), |a, b| a * b) }
+        super::power(self, exponent, Self::constant(1), |a, b| a * b)
     }
 
     pub fn derivative(&self, variable: usize) -> Self {
