@@ -55,18 +55,19 @@ const CONTEXT: usize = 36;
 impl ParseError {
     pub(crate) fn new(text: &str, span: Range<usize>, cause: impl Into<String>) -> Self {
         let (before, after) = text.split_at_checked(span.start).unwrap_or((text, ""));
-        let head = before.rsplit('\n').next().unwrap_or("");
+        let head = before.rsplit(['\n', '\r']).next().unwrap_or("");
         let column = head.chars().count();
         let shown = |c: char| if c.is_control() || c.is_whitespace() { ' ' } else { c };
         let ellipsis = if column > CONTEXT { "..." } else { "" };
         let head: String =
             ellipsis.chars().chain(head.chars().skip(column.saturating_sub(CONTEXT)).map(shown)).collect();
-        let tail = after.lines().next().unwrap_or("");
+        let tail = after.split(['\n', '\r']).next().unwrap_or("");
         let marked = tail.char_indices().take(CONTEXT).take_while(|c| c.0 < span.len()).count().max(1);
         let more = if tail.chars().nth(CONTEXT).is_some() { "..." } else { "" };
         let tail: String = tail.chars().take(CONTEXT).map(shown).collect();
         let excerpt = format!("  {head}{tail}{more}\n  {}{}", " ".repeat(head.chars().count()), "^".repeat(marked));
-        Self { cause: cause.into(), line: before.matches('\n').count() + 1, column: column + 1, excerpt }
+        let line_breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        Self { cause: cause.into(), line: line_breaks + 1, column: column + 1, excerpt }
     }
 }
 

@@ -42,6 +42,19 @@ fn spellings_of_polynomials() {
         ("dri\n0\n2\n-2 0 1", "x^2 - 2"),
         ("! sparse\nsrq 0 9 2\n9 1 2\n0 -3 4", "1/2*x^9 - 3/4"),
         ("Degree=2;\nMonomial;\nReal;\nRational;\n1/2\n0\n3", "3*x^2 + 1/2"),
+        ("x^4 + 1.0000 E-2 - 2.50000000000000000000 E1*x + 0.5 e1", "x^4 + 1/2*e1 - 25*x + 1/100"),
+        ("1.5b-1*x + 1.5f-1*y + 1.0d-3 + 2.5D0*z", "3/20*x + 3/20*y + 5/2*z + 1/1000"),
+        ("4d-1 + 0.5f-2 + d*f", "d*f + 4*d + 1/2*f - 3"),
+        ("0.5 E-3 + E^2 + 2d1", "E^2 + 1/2*E + 2*d1 - 3"),
+        ("1.5`20. x + 1.` + 2.5``10*^-1 y", "3/2*x + 1/4*y + 1"),
+        ("1 + _x_ * (-1.5 + _x_)", "x^2 - 3/2*x + 1"),
+        ("x.^2.*y - 1.5.*x./2", "x^2*y - 3/4*x"),
+        ("2*Poly(a*x**2 + (x - 1), x, domain='ZZ[a]') + Poly(y, y)", "2*a*x^2 + 2*x + y - 2"),
+        ("\\alpha_{1}^{2} + 2 \\beta \\left(y + 1\\right)", "alpha_1^2 + 2*beta*y + 2*beta"),
+        ("x^2\n  - 3/2*x\n  + 1\u{1a}", "x^2 - 3/2*x + 1"),
+        ("2\n- x\n+ y *\nz", "y*z - x + 2"),
+        ("to^2 + 2*or - max", "to^2 - max + 2*or"),
+        ("! old Mac\rdri 0 1\r-2 1", "x - 2"),
         ("Degree=5; Sparse; Integer;\n5 1 0\n1 -7 0", "x^5 - 7*x"),
     ];
     for (spelling, plain) in table {
@@ -51,7 +64,9 @@ fn spellings_of_polynomials() {
 
 #[test]
 fn spellings_of_statements() {
-    let table: [(_, &[_]); 9] = [
+    let table: [(_, &[_]); 11] = [
+        ("x GIVEN x IN [0, oo) AND y > 0", &["x >= 0 given x >= 0, y > 0"]),
+        ("0 <= x\n  - y <= 1", &["x - y >= 0", "-x + y + 1 >= 0"]),
         ("x ≥ y given y ≤ 1 and x == 2", &["x - y >= 0 given -y + 1 >= 0, x - 2 = 0"]),
         ("x \\geq 1 given x \\in [1;2]", &["x - 1 >= 0 given x - 1 >= 0, -x + 2 >= 0"]),
         ("x < 1 given x in (-inf, 0), y in ]0,1[", &["-x + 1 > 0 given -x > 0, y > 0, -y + 1 > 0"]),
@@ -102,6 +117,30 @@ fn refusals_name_the_cause() {
         ("x given x in [inf, 0]", "-inf at the lowest"),
         ("dci 0 1 1 2 3 0", "not real"),
         ("dri 0 3 1 2", "ends before"),
+        ("x >= 1 given x >= 2 or y >= 1", "`or` is not part"),
+        ("x >= 1 given x >= 2 OR -y >= 1", "`OR` is not part"),
+        ("x <= 0 given not x > 0", "`not` is not part"),
+        ("x <= 0 given Not -x < 0", "`Not` is not part"),
+        ("x > 1 implies x^2 > 1", "`implies` is not part"),
+        ("x^2 >= x if x >= 1", "`if` is not part"),
+        ("x^2 >= 1 for x >= 1", "`for` is not part"),
+        ("x^2 >= 0\nx^3 >= 0", "missing before this line"),
+        ("x^2 - 1\r(x + 1)", "missing before this line"),
+        ("x^2 >= 0\n-x^3 >= 0", "another relation"),
+        ("y given x >= 0\n- y >= 0", "another relation"),
+        (" 2\nx  - 3*x + 1", "missing before this line"),
+        ("    2\n-1 x + 2 x + 1", "an exponent of the line below"),
+        ("2\n-1 x + 2 x + 1", "an exponent of the line below"),
+        ("x + 1\n-----\n  2", "bar of a fraction"),
+        ("x^2 - Sqrt[2]*x", "`Sqrt[2]` is a call"),
+        ("x + Rational[1, 2]", "is a call"),
+        ("f{\\left(x \\right)}", "looks like a function"),
+        ("x + 1d-3", "could be part of this number"),
+        ("0.5d1 + 0.3d2", "could be part of this number"),
+        ("1.5f*x + 2.0f", "could be part of this number"),
+        ("Poly(x + 3, x, modulus=2)", "`Poly` is read only"),
+        ("Poly(x + 3, x, domain='GF(2)')", "`Poly` is read only"),
+        ("x + \u{fffd}", "save the file as UTF-8"),
     ];
     for (text, cause) in table {
         assert!(refusal(text).contains(cause), "{text}: {}", refusal(text));
@@ -122,7 +161,15 @@ fn likely_slips_are_warned_of() {
     let warnings = |text: &str| text.parse::<Statement>().unwrap().warnings();
     assert_eq!(warnings("x + y - xy"), ["`xy` is read as one variable; write x*y for the product"]);
     assert_eq!(warnings("X + x"), ["`X` and `x` are read as different variables"]);
-    assert!(warnings("x1 + x2 + speed").is_empty());
+    assert_eq!(warnings("x2-2x+1"), ["`x2` is read as one variable; write x^2 for the power"]);
+    assert_eq!(warnings("x2y3+1"), ["`x2y3` is read as one variable; write x^2*y^3 for the power"]);
+    assert_eq!(warnings("x given x > pi"), ["`pi` is read as a variable, not as the number 3.14159..."]);
+    assert_eq!(warnings("x > 2 oder y > 1"), ["`oder` is read as a variable that multiplies its neighbours"]);
+    assert_eq!(warnings("x + Zeta[3]"), ["`Zeta[3]` is read as the variable Zeta_3, not as a call"]);
+    assert_eq!(warnings("x^2 - 1\n-x + 1"), ["a line that starts with a minus sign is read as part of the line above"]);
+    assert_eq!(warnings("dri 0 1 -2 1 7"), ["the file has more coefficients than it declares; numbers left out: 1"]);
+    assert_eq!(read("dri 0 1 -2 1 7"), ["x - 2 >= 0"]);
+    assert!(warnings("x1 + x2 + speed + A*E + 2 mu y").is_empty());
 }
 
 #[test]

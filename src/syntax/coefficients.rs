@@ -6,7 +6,7 @@ use std::ops::Range;
 use rug::Rational;
 
 use super::literal::number;
-use super::{At, Slip, slip};
+use super::{At, Slip, is_invisible, slip};
 use crate::limits::{Limit, Limits};
 use crate::poly::{Monomial, Poly};
 
@@ -24,9 +24,9 @@ type Word<'a> = (&'a str, Range<usize>);
 
 /// The runs between separators, with their places, leaving out comments.
 fn words<'a>(text: &'a str, comment: char, separators: &'static str) -> impl Iterator<Item = Word<'a>> {
-    let code = text.lines().map(move |line| line.split(comment).next().unwrap_or(""));
+    let code = text.split(['\n', '\r']).map(move |line| line.split(comment).next().unwrap_or(""));
     let runs = code.flat_map(move |line| {
-        line.split(move |c: char| c.is_whitespace() || c == '\u{feff}' || separators.contains(c))
+        line.split(move |c: char| c.is_whitespace() || is_invisible(c) || separators.contains(c))
     });
     runs.filter(|word| !word.is_empty()).map(move |word| {
         let start = word.as_ptr().addr() - text.as_ptr().addr();
@@ -155,7 +155,7 @@ impl<'a, I: Iterator<Item = Word<'a>>> Reader<'_, I> {
     }
 }
 
-pub fn pol(text: &str, limits: &Limits) -> Result<Poly, Slip> {
+pub fn pol(text: &str, limits: &Limits, warnings: &mut Vec<String>) -> Result<Poly, Slip> {
     let mut reader = Reader { words: words(text, '!', "=;").peekable(), end: text.trim_end().len(), limits };
     let layout = reader.header()?;
     let degree = layout.degree.ok_or("the file does not state its degree").at(&(0..1))?;
@@ -172,8 +172,10 @@ pub fn pol(text: &str, limits: &Limits) -> Result<Poly, Slip> {
             return slip(span, "this coefficient is not real (a file of real coefficients says `Real;`)");
         }
     }
-    match reader.words.next() {
-        Some((_, span)) => slip(span, "there are more coefficients than the file declares"),
-        None => polynomial(terms, limits),
+    // Some of MPSolve's own files have more coefficients than they declare, and it ignores those.
+    let surplus = reader.words.map(|word| read(word, limits)).collect::<Result<Vec<_>, _>>()?.len();
+    if surplus > 0 {
+        warnings.push(format!("the file has more coefficients than it declares; numbers left out: {surplus}"));
     }
+    polynomial(terms, limits)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rug::Rational;
 
 use super::lexer::{Lexer, Token};
-use super::names::is_function;
+use super::names::{is_function, is_greek, is_prose, opens_a_clause};
 use super::{At, Slip, slip};
 use crate::limits::{Limit, Limits};
 use crate::poly::{Monomial, Poly, Shape};
@@ -16,16 +16,29 @@ pub struct Names {
     pub list: Vec<String>,
     /// For a name seen only in front of a bracket, as in f(x), where that was.
     pub only_called: Vec<Option<Range<usize>>>,
+    /// Whether a name was seen only as a word between two factors, as `oder` is in `x > 2 oder y > 1`.
+    pub only_between: Vec<bool>,
+}
+
+/// How a name stands in one place.
+#[derive(Default)]
+pub struct Usage {
+    called: Option<Range<usize>>,
+    between_factors: bool,
 }
 
 impl Names {
-    pub fn index(&mut self, name: String, called: Option<Range<usize>>) -> usize {
+    pub fn index(&mut self, name: String, usage: Usage) -> usize {
         let index = self.list.iter().position(|known| *known == name).unwrap_or_else(|| {
             self.list.push(name);
-            self.only_called.push(called.clone());
+            self.only_called.push(usage.called.clone());
+            self.only_between.push(usage.between_factors);
             self.list.len() - 1
         });
-        self.only_called[index].take_if(|_| called.is_none());
+        if usage.called.is_none() {
+            self.only_called[index] = None;
+        }
+        self.only_between[index] &= usage.between_factors;
         index
     }
 }
@@ -33,6 +46,8 @@ impl Names {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Operator {
     Open(char),
+    /// The bracket of SymPy's `Poly(`.
+    PolyCall,
     /// The two groups of `\frac`.
     Numerator,
     Denominator,
@@ -48,7 +63,7 @@ enum Operator {
 impl Operator {
     fn precedence(self) -> u8 {
         match self {
-            Self::Open(_) | Self::Numerator | Self::Denominator => 0,
+            Self::Open(_) | Self::PolyCall | Self::Numerator | Self::Denominator => 0,
             Self::Add | Self::Subtract => 1,
             Self::Multiply | Self::Divide => 2,
             Self::Over => 3,
@@ -65,11 +80,19 @@ struct Machine<'a> {
     operators: Vec<(Operator, Range<usize>)>,
     depth: u64,
     expanded: u64,
+    /// Whether the last operator was a product without a `*`.
+    implied: bool,
 }
 
 pub fn expression(lexer: &mut Lexer<'_>, names: &mut Names) -> Result<Poly, Slip> {
-    let mut machine =
-        Machine { limits: lexer.limits, values: Vec::new(), operators: Vec::new(), depth: 0, expanded: 0 };
+    let mut machine = Machine {
+        limits: lexer.limits,
+        values: Vec::new(),
+        operators: Vec::new(),
+        depth: 0,
+        expanded: 0,
+        implied: false,
+    };
     loop {
         machine.operand(lexer, names)?;
         if !machine.operator(lexer)? {
@@ -135,21 +158,17 @@ impl Machine<'_> {
                 Token::Infinity => return slip(span, "infinity can only end an interval: x in [0, inf)"),
                 _ => return lexer.expected("a number, a variable or `(`"),
             }
+            let spaced = !lexer.gap.is_empty();
             let value = match lexer.advance()? {
                 Token::Number(value) => Poly::constant(value),
+                Token::Name(name) if lexer.token == Token::Symbol('(') && (name == "Poly" || name == "PurePoly") => {
+                    self.push(Operator::PolyCall, lexer.span.clone())?;
+                    lexer.advance()?;
+                    continue;
+                }
                 Token::Name(name) => {
-                    let applied =
-                        matches!(lexer.token, Token::Symbol('(' | '[' | '{') | Token::Name(_) | Token::Number(_));
-                    if applied && is_function(&name) {
-                        return slip(
-                            span,
-                            format!("`{name}` is not a polynomial; bound it by one, such as a Taylor polynomial"),
-                        );
-                    }
-                    if name.eq_ignore_ascii_case("nan") {
-                        return slip(span, "NaN is not a number");
-                    }
-                    let index = names.index(name, (lexer.token == Token::Symbol('(')).then(|| span.clone()));
+                    let usage = self.usage(&name, &span, spaced, lexer)?;
+                    let index = names.index(name, usage);
                     self.limits.check(Limit::Variables, index as u64 + 1).at(&span)?;
                     let exponent = lexer.plain_exponent()?;
                     self.limits.check(Limit::Degree, exponent.unwrap_or(1).into()).at(&span)?;
@@ -175,6 +194,41 @@ impl Machine<'_> {
         }
     }
 
+    /// How the name that was just read stands. A word or function that would become a factor is refused.
+    fn usage(&self, name: &str, span: &Range<usize>, spaced: bool, lexer: &Lexer<'_>) -> Result<Usage, Slip> {
+        let is_applied = matches!(
+            lexer.token,
+            Token::Symbol('(' | '[' | '{') | Token::Name(_) | Token::Number(_) | Token::Frac | Token::Abs
+        );
+        if name.len() > 1 {
+            if is_applied && is_function(name) {
+                let cause = format!("`{name}` is not a polynomial; bound it by one, such as a Taylor polynomial");
+                return slip(span.clone(), cause);
+            }
+            if name.eq_ignore_ascii_case("nan") {
+                return slip(span.clone(), "NaN is not a number");
+            }
+            let before_sign = matches!(lexer.token, Token::Symbol('+' | '-'));
+            if (is_applied || self.implied) && is_prose(name) || before_sign && opens_a_clause(name) {
+                let cause = format!(
+                    "`{name}` is not part of the statement language; assumptions follow `given`, with commas between"
+                );
+                return slip(span.clone(), cause);
+            }
+        }
+        // SymPy's LaTeX has `f{\left(x \right)}` for a call, and `y \left(x + 1\right)` for a product.
+        let is_call = match lexer.token {
+            Token::Symbol('(') => !lexer.gap.starts_with(" \\left"),
+            Token::Symbol('{') => lexer.gap.is_empty() && lexer.text[lexer.span.end..].starts_with("\\left("),
+            _ => false,
+        };
+        let is_word = || name.chars().count() > 1 && name.chars().all(char::is_alphabetic) && !is_greek(name);
+        Ok(Usage {
+            called: is_call.then(|| span.clone()),
+            between_factors: self.implied && spaced && is_applied && is_word(),
+        })
+    }
+
     /// Applies a pending `c *` in place to a power that ends its summand.
     fn joins_coefficient(&mut self, power: &Monomial) -> Result<bool, Slip> {
         let Some([coefficient]) = self.values.last_mut().map(Vec::as_mut_slice) else { return Ok(false) };
@@ -196,7 +250,16 @@ impl Machine<'_> {
                 Token::Symbol('/') => (Operator::Divide, true),
                 Token::Symbol('^') => (Operator::Power, true),
                 Token::Over => (Operator::Over, true),
+                Token::Name(_) | Token::Number(_) | Token::Frac | Token::Symbol('(' | '{') if lexer.starts_a_line() => {
+                    let cause = "an operator is missing before this line; give one claim at a time, \
+                                 put commas between assumptions, and write exponents with `^`";
+                    return slip(span, cause);
+                }
                 Token::Name(_) | Token::Frac | Token::Symbol('(' | '{') => (Operator::Multiply, false),
+                Token::Symbol(',') if self.innermost_group() == Some(Operator::PolyCall) => {
+                    lexer.skip_generators()?;
+                    continue;
+                }
                 Token::Number(_) => {
                     return slip(
                         span,
@@ -217,6 +280,10 @@ impl Machine<'_> {
                 }
                 _ => return Ok(false),
             };
+            if matches!(operator, Operator::Add | Operator::Subtract) && self.depth == 0 && could_start_formula(lexer) {
+                lexer.doubtful_sign = Some(span.clone());
+            }
+            self.implied = !written;
             self.reduce(operator.precedence() + u8::from(operator == Operator::Power))?;
             self.push(operator, span)?;
             if written {
@@ -226,11 +293,19 @@ impl Machine<'_> {
         }
     }
 
+    fn innermost_group(&self) -> Option<Operator> {
+        self.operators.iter().rev().map(|pending| pending.0).find(|operator| operator.precedence() == 0)
+    }
+
     fn close(&mut self, lexer: &mut Lexer<'_>, close: char) -> Result<Operator, Slip> {
         self.reduce(1)?;
         self.depth -= 1;
         let (group, span) = self.operators.pop().unwrap_or((Operator::Open(close), 0..0));
-        let wanted = if let Operator::Open(wanted) = group { wanted } else { '}' };
+        let wanted = match group {
+            Operator::Open(wanted) => wanted,
+            Operator::PolyCall => ')',
+            _ => '}',
+        };
         if wanted != close {
             return lexer.expected(&format!("`{wanted}`"));
         }
@@ -253,6 +328,11 @@ impl Machine<'_> {
         let value = match operator {
             Operator::Negate => -right,
             Operator::Add | Operator::Subtract => {
+                // A longer summand is a power, which is counted below, or a sum that was counted term by term.
+                if right.len() == 1 {
+                    self.expanded += right.bytes();
+                    self.limits.check(Limit::ExpandedSize, self.expanded).at(span)?;
+                }
                 if let Some(sum) = self.values.last_mut() {
                     sum.push(if operator == Operator::Add { right } else { -right });
                 }
@@ -261,7 +341,7 @@ impl Machine<'_> {
             Operator::Multiply => self.limits.product(self.pop(span)?, right).at(span)?,
             Operator::Power => {
                 let power = power(&self.pop(span)?, &right, self.limits).at(span)?;
-                self.expanded += power.bytes();
+                self.expanded += if power.len() > 1 { power.bytes() } else { u64::from(power.bits() / 8) };
                 self.limits.check(Limit::ExpandedSize, self.expanded).at(span)?;
                 power
             }
@@ -270,6 +350,13 @@ impl Machine<'_> {
         self.values.push(vec![value]);
         Ok(())
     }
+}
+
+/// Whether the current sign starts a line in the way of a new formula. A continued line is indented, and has a space
+/// after its sign.
+fn could_start_formula(lexer: &Lexer<'_>) -> bool {
+    let is_continuation = || lexer.gap.ends_with([' ', '\t']) && lexer.text[lexer.span.end..].starts_with(' ');
+    lexer.starts_a_line() && !is_continuation()
 }
 
 pub fn reciprocal(divisor: &Poly) -> Result<Poly, &'static str> {

@@ -1,12 +1,13 @@
 //! Tokens, from every spelling that the statement language takes.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rug::Rational;
 
-use super::literal::literal;
-use super::names::{continues_name, is_letter};
-use super::{At, Slip, slip};
+use super::literal::{doubtful_letter, literal};
+use super::names::{continues_name, is_called_with_brackets, is_greek, is_letter};
+use super::{At, NOT_TEXT, Slip, is_invisible, slip};
 use crate::limits::Limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,11 +49,28 @@ pub struct Lexer<'a> {
     pub span: Range<usize>,
     /// Literals such as `2e-3`, each with the part that could have been a variable.
     pub lettered: Vec<(&'a str, Range<usize>)>,
+    /// What stands between the previous token and this one.
+    pub gap: &'a str,
+    /// The last sign that was read as joining two lines, though it could also start a new formula.
+    pub doubtful_sign: Option<Range<usize>>,
+    pub warnings: Vec<String>,
+    /// For each letter that came in doubt, whether the text has it as a variable elsewhere.
+    letters: BTreeMap<char, bool>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, limits: &'a Limits) -> Result<Self, Slip> {
-        let mut lexer = Self { text, limits, token: Token::End, span: 0..0, lettered: Vec::new() };
+        let mut lexer = Self {
+            text,
+            limits,
+            token: Token::End,
+            span: 0..0,
+            lettered: Vec::new(),
+            gap: "",
+            doubtful_sign: None,
+            warnings: Vec::new(),
+            letters: BTreeMap::new(),
+        };
         lexer.advance()?;
         Ok(lexer)
     }
@@ -63,9 +81,35 @@ impl<'a> Lexer<'a> {
         while let skipped @ 1.. = ignorable(&self.text[start..]) {
             start += skipped;
         }
+        self.gap = &self.text[self.span.end..start];
         let (token, length) = self.read(start)?;
         self.span = if token == Token::End { self.span.end..self.span.end } else { start..start + length };
         Ok(std::mem::replace(&mut self.token, token))
+    }
+
+    pub fn starts_a_line(&self) -> bool {
+        self.gap.contains(['\n', '\r'])
+    }
+
+    /// From the first comma of SymPy's `Poly(p, x, domain='QQ')`, moves on to its closing bracket.
+    pub fn skip_generators(&mut self) -> Result<(), Slip> {
+        let rest = &self.text[self.span.end..];
+        let mut depth = 0;
+        let closes = |c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth < 0
+        };
+        let arguments = &rest[..rest.find(closes).unwrap_or(rest.len())];
+        let span = self.span.end..self.span.end + arguments.len();
+        let (generators, domain) = arguments.split_once("domain").unwrap_or((arguments, "='QQ"));
+        let domain = run(domain.trim_start_matches(['=', ' ', '\'', '"']), continues_name);
+        if !generators.chars().all(|c| continues_name(c) || c == ',' || c.is_whitespace())
+            || !["ZZ", "QQ", "RR", "EX"].contains(&domain)
+        {
+            return slip(span, "`Poly` is read only in plain variables, over the integers, rationals or reals");
+        }
+        self.span = span;
+        self.advance().map(drop)
     }
 
     pub fn eat(&mut self, token: &Token) -> Result<bool, Slip> {
@@ -102,15 +146,24 @@ impl<'a> Lexer<'a> {
         let rest = &self.text[start..];
         let Some(first) = rest.chars().next() else { return Ok((Token::End, 0)) };
         let here = start..start + first.len_utf8();
-        if let Some(found) = literal(rest, self.limits).at(&here)? {
-            self.lettered.extend(found.lettered.map(|part| (part, start..start + found.length)));
+        if let Some(found) = literal(rest, self.limits, |letter| self.has_variable(letter)).at(&here)? {
+            let span = start..start + found.length;
+            self.check_letter_after(&span)?;
+            self.lettered.extend(found.lettered.map(|part| (part, span)));
             return Ok((Token::Number(found.value), found.length));
         }
         if is_letter(first) {
-            return Ok(word(rest));
+            return self.word(start);
+        }
+        // Sollya's name for its one variable.
+        if run(rest, continues_name) == "_x_" {
+            return Ok((Token::Name("x".into()), 3));
         }
         if let Some(command) = rest.strip_prefix('\\') {
             let name = run(command, |c| c.is_ascii_alphabetic());
+            if is_greek(name) {
+                return self.word(start + 1).map(|(token, length)| (token, length + 1));
+            }
             return match latex(name) {
                 Some(token) => Ok((token, name.len() + 1)),
                 None => slip(
@@ -124,15 +177,77 @@ impl<'a> Lexer<'a> {
         }
         let unsigned = rest.strip_prefix('⁻').unwrap_or(rest);
         let (digits, length) = small_digits(unsigned, SUPERSCRIPTS);
-        match literal(&digits, self.limits).at(&here)? {
+        match literal(&digits, self.limits, |_| false).at(&here)? {
             Some(found) if first == '⁻' => Ok((Token::Superscript(-found.value), length + first.len_utf8())),
             Some(found) => Ok((Token::Superscript(found.value), length)),
             None if first == '√' => slip(here, "a square root is not a polynomial; name it: s^2 = x, s >= 0"),
+            None if first == char::REPLACEMENT_CHARACTER || first == '\0' => slip(here, NOT_TEXT),
             None => slip(
                 here,
                 format!("the character `{}` (U+{:04X}) has no meaning here", first.escape_debug(), u32::from(first)),
             ),
         }
+    }
+
+    /// Whether the text has this letter as a name in some place where it cannot be part of a number.
+    fn has_variable(&mut self, letter: char) -> bool {
+        let text = self.text;
+        let stands_alone = |(at, _): (usize, &str)| {
+            let (before, after) = text.split_at(at);
+            let space = usize::from(before.ends_with(' '));
+            let in_number = doubtful_letter(before, after).is_some()
+                || doubtful_letter(&text[..at - space], &text[at - space..]).is_some();
+            let in_word = before.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with(continues_name)
+                || after[1..].starts_with(continues_name);
+            !in_number && !in_word
+        };
+        *self.letters.entry(letter).or_insert_with(|| text.match_indices(letter).any(stands_alone))
+    }
+
+    /// Refuses `1d-3` and `1.5f` unless their letter is a variable elsewhere, which makes them products.
+    fn check_letter_after(&mut self, number: &Range<usize>) -> Result<(), Slip> {
+        let (written, after) = (&self.text[number.clone()], &self.text[number.end..]);
+        if !after.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            return Ok(());
+        }
+        let is_indexed = after[1..].starts_with(|c: char| c.is_ascii_digit());
+        match doubtful_letter(written, after) {
+            // In `2d1`, an indexed variable is likelier than an exponent.
+            Some(_) if is_indexed && !written.contains('.') && written != "1" => Ok(()),
+            Some(letter) if !self.has_variable(letter) => slip(
+                number.start..number.end + 1,
+                format!(
+                    "`{letter}` could be part of this number or a variable; \
+                     write a number such as 1.5e-3, or {written}*{letter} for the product"
+                ),
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// A keyword, or a name with its index: `x[1]`, `x_{1}` and `x₁` are all `x_1`.
+    fn word(&mut self, start: usize) -> Result<(Token, usize), Slip> {
+        let text = &self.text[start..];
+        let stem = run(text, continues_name);
+        if stem.len() == 1 && text[1..].starts_with(['^', '*', ' ']) {
+            return Ok((Token::Name(stem.into()), 1));
+        }
+        if let Some(keyword) = keyword(stem) {
+            return Ok((keyword, stem.len()));
+        }
+        let (index, length) = index(stem, &text[stem.len()..]).unwrap_or_default();
+        if length > 0 && text[stem.len()..].starts_with('[') {
+            let written = &text[..stem.len() + length];
+            if is_called_with_brackets(stem) {
+                let cause = format!("`{written}` is a call, which is not a polynomial; write its value as a fraction");
+                return slip(start..start + written.len(), cause);
+            }
+            let looks_built_in = stem.len() > 2 && stem.starts_with(char::is_uppercase);
+            if looks_built_in && self.warnings.is_empty() {
+                self.warnings.push(format!("`{written}` is read as the variable {stem}{index}, not as a call"));
+            }
+        }
+        Ok((Token::Name(format!("{stem}{index}")), stem.len() + length))
     }
 }
 
@@ -145,7 +260,7 @@ fn ignorable(text: &str) -> usize {
     match text.chars().next() {
         Some(' ') => 1,
         Some('#') => run(text, |c| c != '\n' && c != '\r').len(),
-        Some(c) if c.is_whitespace() || matches!(c, '$' | '\u{feff}' | '\u{200b}' | '\u{2060}') => c.len_utf8(),
+        Some(c) if c.is_whitespace() || is_invisible(c) || c == '$' => c.len_utf8(),
         Some('\\') if text[1..].starts_with([',', ';', '!', ' ', '[', ']', '(', ')']) => 2,
         Some('\\') => match run(&text[1..], |c| c.is_ascii_alphabetic()) {
             name @ ("left" | "right" | "big" | "Big" | "quad" | "qquad") => name.len() + 1,
@@ -162,24 +277,15 @@ fn small_digits(text: &str, alphabet: &str) -> (String, usize) {
     (found.chars().filter_map(plain).collect(), found.len())
 }
 
-/// A keyword, or a name with its index: `x[1]`, `x_{1}` and `x₁` are all `x_1`.
-fn word(text: &str) -> (Token, usize) {
-    let stem = run(text, continues_name);
-    if stem.len() == 1 && text[1..].starts_with(['^', '*', ' ']) {
-        return (Token::Name(stem.into()), 1);
-    }
-    let keyword = match stem {
-        "given" => Token::Given,
-        "and" => Token::And,
-        "in" => Token::In,
-        "abs" | "Abs" => Token::Abs,
-        "inf" | "Inf" | "infinity" | "Infinity" | "infty" => Token::Infinity,
-        _ => {
-            let (index, length) = index(stem, &text[stem.len()..]).unwrap_or_default();
-            return (Token::Name(format!("{stem}{index}")), stem.len() + length);
-        }
-    };
-    (keyword, stem.len())
+fn keyword(word: &str) -> Option<Token> {
+    Some(match word {
+        "given" | "Given" | "GIVEN" => Token::Given,
+        "and" | "And" | "AND" => Token::And,
+        "in" | "In" | "IN" => Token::In,
+        "abs" | "Abs" | "ABS" => Token::Abs,
+        "inf" | "Inf" | "infinity" | "Infinity" | "infty" | "oo" => Token::Infinity,
+        _ => return None,
+    })
 }
 
 fn index(stem: &str, rest: &str) -> Option<(String, usize)> {
@@ -214,7 +320,9 @@ fn latex(name: &str) -> Option<Token> {
 
 fn symbol(text: &str, first: char) -> Option<(Token, usize)> {
     let pair = match text.get(..2).unwrap_or("") {
-        "**" => Some(Token::Symbol('^')),
+        "**" | ".^" => Some(Token::Symbol('^')),
+        ".*" => Some(Token::Symbol('*')),
+        "./" => Some(Token::Symbol('/')),
         "//" => Some(Token::Over),
         ":=" => Some(Token::Define),
         "&&" => Some(Token::And),

@@ -1,8 +1,9 @@
-//! Number literals, read exactly: decimal, scientific, Sollya's `3b-5`, Mathematica's `7.5*^-1`, hexadecimal.
+//! Number literals, read exactly, in the spellings of the usual systems.
 
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
+use super::names::continues_name;
 use crate::limits::{Limit, LimitError, Limits};
 
 pub struct Literal<'a> {
@@ -46,8 +47,62 @@ fn scaled(value: Rational, base: u32, exponent: i64, limits: &Limits) -> Result<
     Ok(value * Rational::from(base).pow(exponent as i32))
 }
 
-/// Reads the literal that `text` starts with, if any.
-pub fn literal<'a>(text: &'a str, limits: &Limits) -> Result<Option<Literal<'a>>, LimitError> {
+/// What may stand between a mantissa and its exponent.
+struct Marker {
+    text: &'static str,
+    base: u32,
+}
+
+const fn marker(text: &'static str, base: u32) -> Marker {
+    Marker { text, base }
+}
+
+const AFTER_HEXADECIMAL: &[Marker] = &[marker("p", 2), marker("P", 2)];
+/// Sollya's `3b-5` is 3·2⁻⁵.
+const AFTER_INTEGER: &[Marker] = &[marker("e", 10), marker("E", 10), marker("*^", 10), marker("b", 2), marker("B", 2)];
+/// Maxima's `1.5b-3` is 1.5·10⁻³.
+const AFTER_DECIMAL: &[Marker] =
+    &[marker("e", 10), marker("E", 10), marker("*^", 10), marker("b", 10), marker("B", 10)];
+/// PARI's `1.0 E-3`, Julia's `1.0f-3` and Fortran's `1.0d-3`. These count only if the letter is no variable.
+const DOUBTFUL: &[Marker] =
+    &[marker(" E", 10), marker(" e", 10), marker("f", 10), marker("d", 10), marker("D", 10), marker("q", 10)];
+
+/// The characters of a printed `f64`. PARI's reals are longer at every precision but the lowest.
+const LONGEST_TYPED_DECIMAL: usize = 19;
+
+/// The first marker that `text` starts with and that an exponent follows, that exponent, and their length.
+fn marked<'m>(text: &str, mut markers: impl Iterator<Item = &'m Marker>) -> Option<(&'m Marker, i64, usize)> {
+    markers.find_map(|marker| {
+        let (power, length) = exponent(text.strip_prefix(marker.text)?)?;
+        Some((marker, power, marker.text.len() + length))
+    })
+}
+
+/// What follows Mathematica's mark of precision (`` `20. ``) or accuracy (``` ``20 ```), if there is one.
+fn after_precision(text: &str) -> &str {
+    match text.strip_prefix("``").or(text.strip_prefix('`')) {
+        Some(rest) => rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'),
+        None => text,
+    }
+}
+
+/// The letter that `after` starts with, if it could belong to the number that `before` ends with: as the
+/// marker of an exponent, or as a suffix of a decimal (C's `1.5f` and `1.5L`, Python's imaginary `1.5j`).
+pub fn doubtful_letter(before: &str, after: &str) -> Option<char> {
+    if !before.ends_with(|c: char| c.is_ascii_digit() || c == '.') {
+        return None;
+    }
+    let is_decimal = before.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with('.');
+    let is_suffix = is_decimal && after.starts_with(['f', 'F', 'L', 'j']) && !after[1..].starts_with(continues_name);
+    if is_suffix || marked(after, DOUBTFUL.iter()).is_some() { after.trim_start().chars().next() } else { None }
+}
+
+/// Reads the literal that `text` starts with, if any. `is_variable` says whether a letter is known to be a variable.
+pub fn literal<'a>(
+    text: &'a str,
+    limits: &Limits,
+    mut is_variable: impl FnMut(char) -> bool,
+) -> Result<Option<Literal<'a>>, LimitError> {
     let starts = |text: &str, radix| !digits(text.strip_prefix('.').unwrap_or(text), radix).is_empty();
     let hexadecimal = text.strip_prefix("0x").or(text.strip_prefix("0X")).filter(|rest| starts(rest, 16));
     let (body, radix) = hexadecimal.map_or((text, 10), |rest| (rest, 16));
@@ -59,24 +114,36 @@ pub fn literal<'a>(text: &'a str, limits: &Limits) -> Result<Option<Literal<'a>>
     if radix == 10 && (rest.starts_with([' ', '/', ')']) || rest.starts_with('*') && !rest.starts_with("*^")) {
         return Ok(Some(Literal { value: integer(whole, radix, limits)?.into(), length: whole.len(), lettered: None }));
     }
-    let mut value = match rest.strip_prefix('.') {
-        Some(after) => {
-            let fraction = digits(after, radix);
-            rest = &after[fraction.len()..];
-            let mantissa = integer(&[whole, fraction].concat(), radix, limits)?;
-            scaled(mantissa.into(), radix, -(fraction.len() as i64), limits)?
-        }
-        None => integer(whole, radix, limits)?.into(),
+    let has_point = rest.starts_with('.');
+    let mut value = if has_point {
+        let fraction = digits(&rest[1..], radix);
+        rest = &rest[1 + fraction.len()..];
+        let mantissa = integer(&[whole, fraction].concat(), radix, limits)?;
+        scaled(mantissa.into(), radix, -(fraction.len() as i64), limits)?
+    } else {
+        integer(whole, radix, limits)?.into()
     };
-    let markers: &[_] =
-        if radix == 16 { &[("p", 2), ("P", 2)] } else { &[("e", 10), ("E", 10), ("*^", 10), ("b", 2), ("B", 2)] };
-    let marked = markers.iter().find_map(|&(marker, base)| Some((marker, base, exponent(rest.strip_prefix(marker)?)?)));
+    rest = after_precision(rest);
+
+    let found = match (radix, has_point) {
+        (16, _) => marked(rest, AFTER_HEXADECIMAL.iter()),
+        (_, false) => marked(rest, AFTER_INTEGER.iter()),
+        (_, true) => marked(rest, AFTER_DECIMAL.iter()).or_else(|| {
+            let (marker, power, length) = marked(rest, DOUBTFUL.iter())?;
+            // Without a sign it may be an indexed variable, as in 0.5 e1, except in `1.0d0` and in PARI's long reals.
+            let is_signed = !rest[marker.text.len()..].starts_with(|c: char| c.is_ascii_digit());
+            let is_long = text.len() - rest.len() > LONGEST_TYPED_DECIMAL;
+            let is_exponent = is_signed || if marker.text.starts_with(' ') { is_long } else { power == 0 };
+            (is_exponent && !marker.text.trim().chars().any(&mut is_variable)).then_some((marker, power, length))
+        }),
+    };
     let mut lettered = None;
-    if let Some((marker, base, (power, length))) = marked {
-        value = scaled(value, base, power, limits)?;
-        let suffix;
-        (suffix, rest) = rest.split_at(marker.len() + length);
-        lettered = Some(suffix).filter(|_| marker != "*^");
+    if let Some((marker, power, length)) = found {
+        value = scaled(value, marker.base, power, limits)?;
+        if marker.text != "*^" {
+            lettered = Some(rest[..length].trim_start());
+        }
+        rest = &rest[length..];
     }
     let length = text.len() - rest.len();
     Ok(Some(Literal { value, length, lettered: if radix == 16 { Some(&text[1..length]) } else { lettered } }))
@@ -84,8 +151,9 @@ pub fn literal<'a>(text: &'a str, limits: &Limits) -> Result<Option<Literal<'a>>
 
 /// A whole text as one signed literal or a quotient of two.
 pub fn number(text: &str, limits: &Limits) -> Result<Option<Rational>, LimitError> {
-    let whole =
-        |text: &str| Ok(literal(text, limits)?.filter(|found| found.length == text.len()).map(|found| found.value));
+    let whole = |text: &str| {
+        Ok(literal(text, limits, |_| false)?.filter(|found| found.length == text.len()).map(|found| found.value))
+    };
     let unsigned = text.strip_prefix(['+', '-', '−']).unwrap_or(text);
     let (numerator, denominator) = unsigned.split_once("//").or(unsigned.split_once('/')).unwrap_or((unsigned, "1"));
     let parts = whole(numerator)?.zip(whole(denominator)?).filter(|parts| !parts.1.is_zero());

@@ -6,6 +6,7 @@ mod encode;
 mod expanded;
 mod expression;
 mod json;
+mod layout;
 mod lexer;
 mod literal;
 mod names;
@@ -45,3 +46,11 @@ impl<T, E: ToString> At<T> for Result<T, E> {
 
 /// The variable of a parametrisation or an algebraic point.
 const PARAMETER: &str = "t";
+
+/// The cause to give for a replacement character or a zero byte.
+pub(crate) const NOT_TEXT: &str = "this is not UTF-8 text, or UTF-16 with a byte-order mark; save the file as UTF-8";
+
+/// A byte-order mark, a space of no width, or DOS's end-of-file mark. Editors leave them, and nobody sees them.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
+}

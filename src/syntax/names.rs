@@ -1,6 +1,7 @@
 //! Variable names.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 /// A letter that is not raised or lowered: xⁿ must not pass for a name.
 pub fn is_letter(c: char) -> bool {
@@ -24,26 +25,99 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
     key(a).cmp(&key(b))
 }
 
+fn is_listed(list: &str, name: &str) -> bool {
+    list.split(' ').any(|word| word.eq_ignore_ascii_case(name))
+}
+
 pub fn is_function(name: &str) -> bool {
-    const FUNCTIONS: &str = "sin cos tan cot sec asin acos atan arcsin arccos arctan sinh cosh tanh exp log log2 \
-                             log10 ln sqrt cbrt floor ceil min max";
-    FUNCTIONS.split(' ').any(|function| function.eq_ignore_ascii_case(name))
+    const FUNCTIONS: &str = "sin cos tan cot sec csc asin acos atan arcsin arccos arctan sinh cosh tanh asinh erf exp \
+                             log log2 log10 ln sqrt cbrt floor ceil ceiling min max";
+    is_listed(FUNCTIONS, name)
+}
+
+/// Whether `name[2]` is a call in Mathematica or Maple, and so no indexed variable.
+pub fn is_called_with_brackets(name: &str) -> bool {
+    const HEADS: &str = "Rational Power Plus Times Divide Subtract Minus Root Surd CubeRoot Complex Binomial Factorial \
+                         Mod Round Sign Re Im";
+    is_function(name) || HEADS.split(' ').any(|head| head == name)
+}
+
+/// Words that open a clause, and so may be followed by a sign.
+pub fn opens_a_clause(name: &str) -> bool {
+    is_listed("not if for forall exists assume suppose let prove show unless when whenever where", name)
+}
+
+/// Words of a sentence about inequalities. None of them is ever multiplied without a `*`.
+pub fn is_prose(name: &str) -> bool {
+    const WORDS: &str = "or nor xor iff then else all any each every some implies with assuming provided such that \
+                         subject mod modulo on is to but while over since because hence therefore thus otherwise \
+                         either neither except";
+    name.len() > 1 && (opens_a_clause(name) || is_listed(WORDS, name))
+}
+
+pub fn is_greek(name: &str) -> bool {
+    const LETTERS: &str = "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu \
+                           xi rho varrho sigma tau upsilon phi varphi chi psi omega";
+    is_listed(LETTERS, name)
+}
+
+/// What other systems mean by a name that is a variable here.
+fn constant_elsewhere(name: &str, names: &[String]) -> Option<&'static str> {
+    let is_capital = |name: &&String| name.len() == 1 && name.starts_with(|c: char| c.is_ascii_uppercase());
+    let among_capitals = || names.iter().filter(is_capital).any(|other| other != "E" && other != "I");
+    match name {
+        "pi" | "Pi" | "PI" | "π" | "M_PI" => Some("the number 3.14159..."),
+        "E" if !among_capitals() => Some("the number 2.71828... or an exponent"),
+        "I" if !among_capitals() => Some("the imaginary unit"),
+        _ => None,
+    }
+}
+
+/// The product that a name spells, if its parts are variables too.
+fn as_product(name: &str, known: impl Fn(&str) -> bool) -> Option<String> {
+    let mut halves = name.char_indices().skip(1).map(|(i, _)| name.split_at(i));
+    if let Some((a, b)) = halves.find(|(a, b)| known(a) && known(b)) {
+        return Some(format!("{a}*{b}"));
+    }
+    let letters: Vec<_> = name.chars().map(String::from).collect();
+    (letters.len() > 1 && letters.iter().all(|letter| known(letter))).then(|| letters.join("*"))
+}
+
+/// The monomial that a name is in Singular's short form (`x2y` for x²·y), if that is a likely reading: it has a
+/// digit between two letters, or its letters are variables too.
+fn as_short_monomial(name: &str, known: impl Fn(&str) -> bool) -> Option<String> {
+    if !name.bytes().all(|b| b.is_ascii_alphanumeric()) || !name.contains(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    let factors: Vec<_> = name.as_bytes().chunk_by(|_, next| next.is_ascii_digit()).collect();
+    let (mut written, mut letters_are_known) = (Vec::new(), true);
+    for factor in &factors {
+        let (letter, exponent) = str::from_utf8(factor).ok()?.split_at(1);
+        letters_are_known &= known(letter);
+        match exponent {
+            "" => written.push(letter.to_owned()),
+            "0" | "1" => return None,
+            _ => written.push(format!("{letter}^{exponent}")),
+        }
+    }
+    let has_inner_digit = factors[..factors.len() - 1].iter().any(|factor| factor.len() > 1);
+    (letters_are_known || has_inner_digit).then(|| written.join("*"))
 }
 
 /// Warnings about names that are probably not what was meant.
 pub fn likely_slips(names: &[String]) -> Vec<String> {
-    let known = |name: &str| names.iter().any(|other| other == name);
+    let all: BTreeSet<_> = names.iter().map(String::as_str).collect();
+    let known = |name: &str| all.contains(name);
     let mut warnings = Vec::new();
     for name in names {
-        let mut halves = name.char_indices().skip(1).map(|(i, _)| name.split_at(i));
-        let letters: Vec<_> = name.chars().map(String::from).collect();
-        let product = match halves.find(|(a, b)| known(a) && known(b)) {
-            Some((a, b)) => Some(format!("{a}*{b}")),
-            None => (letters.len() > 1 && letters.iter().all(|letter| known(letter))).then(|| letters.join("*")),
-        };
-        warnings.extend(
-            product.map(|product| format!("`{name}` is read as one variable; write {product} for the product")),
-        );
+        if let Some(product) = as_product(name, known) {
+            warnings.push(format!("`{name}` is read as one variable; write {product} for the product"));
+        } else if let Some(monomial) = as_short_monomial(name, known) {
+            warnings.push(format!("`{name}` is read as one variable; write {monomial} for the power"));
+        }
+        if let Some(constant) = constant_elsewhere(name, names) {
+            warnings.push(format!("`{name}` is read as a variable, not as {constant}"));
+        }
         let lower = name.to_lowercase();
         if lower != *name && known(&lower) {
             warnings.push(format!("`{name}` and `{lower}` are read as different variables"));

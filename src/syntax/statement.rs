@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use super::coefficients::{self, CoefficientOrder};
-use super::expression::{Names, expression, refuse_decimal_comma, unexpected};
+use super::expression::{Names, Usage, expression, refuse_decimal_comma, unexpected};
+use super::layout::refuse_two_dimensions;
 use super::lexer::{Comparison, Lexer, Token};
 use super::names::{likely_slips, natural_order};
 use super::{At, Slip, slip};
@@ -29,6 +30,7 @@ pub struct Statement {
     compared: bool,
     /// Names that would make a literal such as `2e-3` ambiguous, with the error to give.
     forbidden: Vec<(String, ParseError)>,
+    warnings: Vec<String>,
     limits: Limits,
 }
 
@@ -43,7 +45,9 @@ impl Statement {
     pub fn parse(text: &str, limits: &Limits) -> Result<Self, Error> {
         limits.check(Limit::FileSize, text.len() as u64)?;
         if coefficients::is_pol(text) {
-            return Self::univariate(text, coefficients::pol(text, limits), limits);
+            let mut warnings = Vec::new();
+            let statement = Self::univariate(text, coefficients::pol(text, limits, &mut warnings), limits)?;
+            return Ok(Self { warnings, ..statement });
         }
         if coefficients::is_list(text, limits) {
             let cause = "this looks like a list of coefficients, whose order differs between systems; \
@@ -83,7 +87,7 @@ impl Statement {
             return Err(Error::Unsupported(cause.into()));
         }
         if self.names.list.is_empty() {
-            self.names.index("x".into(), None);
+            self.names.index("x".into(), Usage::default());
         }
         self.read(interval, |statement, lexer| statement.interval(lexer, &Poly::variable(0)))
     }
@@ -116,14 +120,16 @@ impl Statement {
 
     /// Likely slips, such as `xy` beside `x` and `y`.
     pub fn warnings(&self) -> Vec<String> {
-        likely_slips(&self.names.list)
+        let words = self.names.list.iter().zip(&self.names.only_between).filter(|(_, only_between)| **only_between);
+        let words = words.map(|(word, _)| format!("`{word}` is read as a variable that multiplies its neighbours"));
+        self.warnings.iter().cloned().chain(words).chain(likely_slips(&self.names.list)).collect()
     }
 
     fn univariate(text: &str, polynomial: Result<Poly, Slip>, limits: &Limits) -> Result<Self, Error> {
         let polynomial = polynomial.map_err(|slip| ParseError::new(text, slip.span, slip.cause))?;
         let mut statement =
             Self { goals: vec![Fact::new(polynomial, Relation::NonNegative)], limits: *limits, ..Self::default() };
-        statement.names.index("x".into(), None);
+        statement.names.index("x".into(), Usage::default());
         Ok(statement)
     }
 
@@ -137,6 +143,7 @@ impl Statement {
         let original = |at: usize| at + cuts.iter().take_while(|cut| cut.0 <= at).map(|cut| cut.1).sum::<usize>();
         let error = |slip: Slip| ParseError::new(text, original(slip.span.start)..original(slip.span.end), slip.cause);
         let limits = self.limits;
+        refuse_two_dimensions(&joined).map_err(error)?;
         let mut lexer = Lexer::new(&joined, &limits).map_err(error)?;
         rule(&mut self, &mut lexer).and_then(|()| finish(&mut lexer)).map_err(error)?;
 
@@ -148,6 +155,7 @@ impl Statement {
             );
             return Err(error(Slip { span, cause }).into());
         }
+        self.warnings.append(&mut lexer.warnings);
         for (part, span) in lexer.lettered {
             for name in [&part[..1], part].into_iter().filter(|name| !name.contains(['+', '-'])) {
                 // 0x1p3 cannot be a slip for a product with x, which would be zero.
@@ -176,6 +184,9 @@ impl Statement {
             lexer.eat(&Token::Define)?;
         }
         let first = self.side(lexer)?;
+        if lexer.doubtful_sign.as_ref().is_some_and(|sign| is_tight_minus(&lexer.text[sign.start..])) {
+            self.warnings.push("a line that starts with a minus sign is read as part of the line above".into());
+        }
         self.compared = matches!(lexer.token, Token::Compare(_)) || first.absolute;
         self.goals = if self.compared {
             self.chain(lexer, first, true)?
@@ -234,7 +245,13 @@ impl Statement {
                 return slip(span, "the claim must be one of >=, >, <=, <; equations and != go after `given`");
             }
             lexer.advance()?;
+            lexer.doubtful_sign = None;
             let right = self.side(lexer)?;
+            if let (Some(sign), Token::Compare(_)) = (lexer.doubtful_sign.take(), &lexer.token) {
+                let cause = "this line could go on from the one above, or be another relation; \
+                             end the line above with the sign, or with a comma between assumptions";
+                return slip(sign, cause);
+            }
             let at = if is_claim && matches!(comparison, Comparison::Greater { .. }) { 0 } else { facts.len() };
             facts.splice(at..at, compare(&left, comparison, &right, &self.limits, &span)?);
             left = right;
@@ -307,6 +324,10 @@ fn compare(
     Ok(lower_side.into_iter().chain([difference]).map(|p| Fact::new(p, relation)).collect())
 }
 
+fn is_tight_minus(text: &str) -> bool {
+    text.strip_prefix(['-', '−']).is_some_and(|rest| !rest.starts_with(' '))
+}
+
 /// Allows a closing `;` or `:`, and nothing after it.
 fn finish(lexer: &mut Lexer<'_>) -> Result<(), Slip> {
     if !lexer.eat(&Token::Symbol(';'))? {
@@ -328,8 +349,9 @@ fn join_lines(text: &str) -> (Cow<'_, str>, Vec<(usize, usize)>) {
     let mut cuts = Vec::new();
     let has_comments = text.contains('#');
     for piece in pieces {
-        let in_comment = || joined.rsplit('\n').next().is_some_and(|line| line.contains('#'));
-        match piece.strip_prefix('\n').or(piece.strip_prefix("\r\n")).filter(|_| !has_comments || !in_comment()) {
+        let in_comment = || joined.rsplit(['\n', '\r']).next().is_some_and(|line| line.contains('#'));
+        match piece.strip_prefix("\r\n").or(piece.strip_prefix(['\n', '\r'])).filter(|_| !has_comments || !in_comment())
+        {
             Some(rest) => {
                 cuts.push((joined.len(), 1 + piece.len() - rest.len()));
                 joined.to_mut().push_str(rest);
