@@ -20,7 +20,7 @@ pub enum Limit {
     ProofDepth,
     /// The bytes of an input text.
     FileSize,
-    /// The estimated bytes of one semidefinite program or Gröbner basis.
+    /// The estimated bytes of one piece of work, such as a semidefinite program or a product.
     Memory,
 }
 

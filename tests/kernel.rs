@@ -196,3 +196,84 @@ fn a_strangers_file_meets_a_limit_before_any_large_allocation() {
     let far = json!({"rule": "point", "at": {"x": format!("1{}", "0".repeat(5000))}});
     assert!(matches!(check(&certificate("-x^999999", "refuted", far)).unwrap_err().fault, Fault::Limit(_)));
 }
+
+#[test]
+fn a_small_file_cannot_expand_past_the_memory_limit() {
+    let limits = Limits::default().with(Limit::ExpandedSize, 16 << 20).with(Limit::Memory, 16 << 20);
+    let refused = |text: &str| matches!(Certificate::from_json(text, &limits).unwrap_err().fault, Fault::Limit(_));
+    let at = json!({"x": "t^500000", "y": "t^500000", "z": "t^500000"});
+    let dense = json!({"rule": "parametrization", "polynomial": "t", "denominator": "1", "at": at, "form": "x", "proof": identity(json!([]))});
+    assert!(refused(&certificate("x + y + z", "proved", dense)));
+    let wide = (0..1000).map(|i| format!("v{i}")).collect::<Vec<_>>().join(" + ");
+    let square = vec!["v999"; 10_000].join(" + ");
+    assert!(refused(&certificate(&wide, "proved", identity(json!([{"weight": "1", "square": square}])))));
+}
+
+#[test]
+fn products_on_a_box_are_estimated_by_the_degree_in_each_variable() {
+    // Each product has total degree 42 in six variables, but only 8⁶ terms at most, and they have 2⁶.
+    let (facts, product): (Vec<_>, String) =
+        (0..6).map(|i| (format!("1 - x{i}^7 >= 0"), format!("(1 - x{i}^7)"))).unzip();
+    let term = json!({"weight": "1/100000", "times": {"a0": 1, "a1": 1, "a2": 1, "a3": 1, "a4": 1, "a5": 1}});
+    let text =
+        certificate(&format!("{product} given {}", facts.join(", ")), "proved", identity(vec![term; 100_000].into()));
+    assert_eq!(check(&text).unwrap().verdict(), soscert::Verdict::Proved);
+}
+
+#[test]
+fn the_perturbed_bound_is_exact_at_each_degree() {
+    // For A = xᵈ + 1 the bound is 1/(2ᵈ⁻²·dᵈ), and B = A + ε is ε away.
+    for (degree, tolerance) in [(2, 4), (4, 1024), (6, 746_496)] {
+        let off_by = |inverse: u32| {
+            let constant = format!("{}/{inverse}", inverse + 1);
+            let sum = json!([{"weight": "1", "square": format!("x^{}", degree / 2)}, {"weight": constant}]);
+            check(&certificate(&format!("x^{degree} + 1"), "proved", json!({"rule": "perturbed", "sum": sum})))
+        };
+        assert_eq!((off_by(tolerance).unwrap_err().fault, off_by(tolerance + 1).is_ok()), (Fault::TooFar, true));
+    }
+}
+
+#[test]
+fn a_stored_variable_may_have_a_name_that_statements_refuse() {
+    let stored = certificate("w^2", "proved", identity(json!([{"weight": "1", "square": "w"}])));
+    for name in ["or", "not", "AND", "oo"] {
+        let renamed = stored.replace("\"w\"", &format!("\"{name}\"")).replace("w^2", &format!("{name}^2"));
+        assert_eq!(check(&renamed).unwrap().claim().variables(), [name]);
+    }
+}
+
+/// The JSON pointers of the strings under these keys.
+fn places(value: &Value, keys: &[&str], pointer: String, found: &mut Vec<String>) {
+    match value {
+        Value::Object(fields) => fields.iter().for_each(|(key, v)| places(v, keys, format!("{pointer}/{key}"), found)),
+        Value::Array(items) => (0..).zip(items).for_each(|(i, v)| places(v, keys, format!("{pointer}/{i}"), found)),
+        Value::String(_) if pointer.rsplit('/').take(2).any(|key| keys.contains(&key)) => found.push(pointer),
+        _ => {}
+    }
+}
+
+#[test]
+fn no_number_of_a_proof_in_several_variables_can_be_changed() {
+    let table = [
+        ("x^4 + y^4 + z^4 >= x*y*z*(x + y + z)", Method::Sdp, "identity"),
+        ("x*y < 2 given x^4 + y^4 <= 3", Method::Sdp, "identity"),
+        ("x^4 + y^4 + x*y^2 - x + 9", Method::Gradient, "gradient"),
+        ("x + y + z > -5 given x^3 + y = 1, y^3 + z = 2, z^2 + x*y = 3", Method::Gradient, "parametrization"),
+        ("x + y < 3 given x^2 = 2, y^3 = 5", Method::Gradient, "algebraic"),
+    ];
+    for (text, method, expected_rule) in table {
+        let honest = json(outcome(text, method).verified().unwrap());
+        assert_eq!(honest["proof"]["rule"], expected_rule);
+        let mut pointers = Vec::new();
+        let keys = ["weight", "square", "multiple", "zero", "polynomial", "denominator", "form", "at"];
+        places(&honest["proof"], &keys, "/proof".into(), &mut pointers);
+        assert!(pointers.len() >= 3, "{text}");
+        for pointer in pointers {
+            let mut forged = honest.clone();
+            let value = forged.pointer_mut(&pointer).unwrap();
+            *value = (polynomial(value.as_str().unwrap()) + 1001).to_string().into();
+            let fault = check(&forged.to_string()).expect_err(&pointer).fault;
+            assert!(!matches!(fault, Fault::Malformed(_) | Fault::Bug(_)), "{text}, {pointer}: {fault}");
+        }
+    }
+}

@@ -49,15 +49,15 @@ impl<'a> Context<'a> {
         for (index, step) in steps.iter().enumerate() {
             let mut shape_of = |name| {
                 let given = || self.fact(name, &[]).map_or(Shape::default(), |fact| Shape::of(&fact.polynomial));
-                *shapes.entry(name).or_insert_with(given)
+                shapes.entry(name).or_insert_with(given).clone()
             };
             let mut sum = Shape::default();
             for term in step.terms() {
-                sum = sum.plus(match term {
-                    Term::Multiple { factor, of } => Shape::of(factor).times(shape_of(*of)),
+                sum = sum.plus(&match term {
+                    Term::Multiple { factor, of } => Shape::of(factor).times(&shape_of(*of)),
                     Term::Product { square, times, .. } => {
                         let squared = square.as_ref().map_or(Shape::default().pow(0), |s| Shape::of(s).pow(2));
-                        times.iter().fold(squared, |shape, &(name, e)| shape.times(shape_of(name).pow(e)))
+                        times.iter().fold(squared, |shape, &(name, e)| shape.times(&shape_of(name).pow(e)))
                     }
                 });
             }

@@ -53,6 +53,8 @@ pub enum Fault {
     Limit(#[from] LimitError),
     #[error("the check was interrupted")]
     Interrupted,
+    #[error("a bug in soscert, please report it: {0}")]
+    Bug(String),
 }
 
 /// A fault and where it is.

@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use rug::Rational;
 
 use super::number::power_of_two;
-use super::{Monomial, Poly};
+use super::watch::{spend, words};
+use super::{Monomial, Poly, TERM_WORK};
 
 /// A monomial in the graded reverse lexicographic order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +53,7 @@ impl Poly {
             match reducer(&monomial) {
                 Some((index, lead, shift)) if !c.is_zero() => {
                     let factor = c / divisors[index].coefficient(lead);
+                    spend(divisors[index].len() * (TERM_WORK + words(factor.numer())));
                     let unit = factor.clone() / divisors[index].denominator();
                     for (m, c) in divisors[index].integer_terms().iter().filter(|term| term.0 != *lead) {
                         *rest.entry(Graded(m.times(&shift))).or_default() -= Rational::from(&unit * c);

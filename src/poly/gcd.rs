@@ -2,8 +2,8 @@
 
 use std::ops::Deref;
 
-use super::ZPoly;
-use super::modular::{Remainders, fields};
+use super::modular::{Field, Remainders, fields};
+use super::{QPoly, ZPoly};
 
 /// A primitive polynomial with no repeated root and a positive leading coefficient.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,17 +33,38 @@ impl ZPoly {
     /// The primitive gcd g, self/g and other/g. Brown's algorithm: images are lifted until they
     /// stop changing, and trial division confirms the result.
     pub fn gcd_and_cofactors(&self, other: &Self) -> (Self, Self, Self) {
+        self.gcd_by_images(other, fields()).unwrap_or_else(|| self.gcd_by_remainders(other))
+    }
+
+    /// Euclid's algorithm, which is slow and needs no prime.
+    pub(super) fn gcd_by_remainders(&self, other: &Self) -> (Self, Self, Self) {
+        let (mut a, mut b) = (self.clone(), other.clone());
+        while !b.is_zero() {
+            let remainder = QPoly::from(a).rem(&QPoly::from(&b)).primitive().1;
+            (a, b) = (b, remainder);
+        }
+        let gcd = a.normalized();
+        let cofactor = |p: &Self| p.divided_by(&gcd).expect("by Gauss's lemma a primitive gcd divides in ℤ[x]");
+        (gcd.clone(), cofactor(self), cofactor(other))
+    }
+
+    /// `None` if the primes run out first.
+    pub(super) fn gcd_by_images(
+        &self,
+        other: &Self,
+        fields: impl Iterator<Item = Field>,
+    ) -> Option<(Self, Self, Self)> {
         let confirm = |g: Self| Some((self.divided_by(&g)?, other.divided_by(&g)?, g)).map(|(a, b, g)| (g, a, b));
         if self.is_zero() || other.is_zero() {
-            return confirm((self + other).normalized()).unwrap_or_default();
+            return confirm((self + other).normalized());
         }
         let mut lead = None;
         let mut lifted: Option<Remainders> = None;
-        let usable = fields().filter(|f| f.residue(self.lead()) != 0 && f.residue(other.lead()) != 0);
+        let usable = fields.filter(|f| f.residue(self.lead()) != 0 && f.residue(other.lead()) != 0);
         for field in usable {
             let image = field.gcd(field.image(self), field.image(other));
             if image.len() == 1 {
-                break;
+                return Some((Self::one(), self.clone(), other.clone()));
             }
             // An unlucky prime can only raise the degree.
             let lifted = match &mut lifted {
@@ -55,10 +76,10 @@ impl ZPoly {
             if !lifted.include(field, &field.scaled(&image, field.residue(lead)))
                 && let Some(found) = confirm(Self::new(lifted.values.clone()).normalized())
             {
-                return found;
+                return Some(found);
             }
         }
-        (Self::one(), self.clone(), other.clone())
+        None
     }
 
     /// The product of the distinct factors of a non-zero polynomial.

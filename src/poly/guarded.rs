@@ -1,22 +1,23 @@
 //! Arithmetic on untrusted polynomials: each operation bounds its result before computing it.
 
 use rug::{Integer, Rational};
+use smallvec::SmallVec;
 
 use super::number::bits;
 use super::{Monomial, Poly};
 use crate::limits::{Limit, LimitError, Limits};
 
-/// Bytes for a term besides its digits.
+/// Bytes for a term besides its digits and exponents.
 const TERM_OVERHEAD: u64 = 48;
+const EXPONENT_BYTES: u64 = size_of::<u32>() as u64;
 
 /// Estimates that describe a polynomial which may not have been computed yet.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Shape {
     terms: u64,
     degree: u64,
-    /// The variables that occur, folded into one word, and one more than the last of them.
-    occurring: u64,
-    arity: u64,
+    /// The degree in each variable, up to the last that occurs.
+    degrees: SmallVec<[u32; 4]>,
     /// ⌈log₂⌉ of the largest integer.
     bits: u64,
 }
@@ -27,60 +28,64 @@ impl Shape {
             [limb] => u64::from((limb - 1).checked_ilog2().map_or(0, |log| log + 1)),
             _ => bits(c).into(),
         };
-        let start = Self { terms: p.len() as u64, bits: log(p.denominator()), ..Self::default() };
-        p.integer_terms().iter().fold(start, |shape, (m, c)| Self {
-            degree: shape.degree.max(m.degree().into()),
-            occurring: m.factors().fold(shape.occurring, |mask, (i, _)| mask | 1 << (i % 64)),
-            arity: shape.arity.max(m.exponents().len() as u64),
-            bits: shape.bits.max(log(c)),
-            ..shape
-        })
+        let mut shape = Self { terms: p.len() as u64, bits: log(p.denominator()), ..Self::default() };
+        for (monomial, c) in p.integer_terms() {
+            shape.degree = shape.degree.max(monomial.degree().into());
+            shape.bits = shape.bits.max(log(c));
+            shape.merge_degrees(monomial.exponents(), u32::max);
+        }
+        shape
     }
 
-    pub fn plus(self, other: Self) -> Self {
-        let sum = Self {
-            terms: self.terms.saturating_add(other.terms),
-            degree: self.degree.max(other.degree),
-            occurring: self.occurring | other.occurring,
-            arity: self.arity.max(other.arity),
-            bits: self.bits.max(other.bits),
-        };
-        sum.capped()
+    fn merge_degrees(&mut self, others: &[u32], merge: impl Fn(u32, u32) -> u32) {
+        if self.degrees.len() < others.len() {
+            self.degrees.resize(others.len(), 0);
+        }
+        self.degrees.iter_mut().zip(others).for_each(|(degree, &other)| *degree = merge(*degree, other));
     }
 
-    pub fn times(self, other: Self) -> Self {
-        let product = Self {
-            terms: self.terms.saturating_mul(other.terms),
-            degree: self.degree.saturating_add(other.degree),
-            bits: self.bits.saturating_add(other.bits).saturating_add(ceil_log(self.terms.min(other.terms))),
-            ..self.plus(other)
-        };
-        product.capped()
+    pub fn plus(mut self, other: &Self) -> Self {
+        self.terms = self.terms.saturating_add(other.terms);
+        self.degree = self.degree.max(other.degree);
+        self.bits = self.bits.max(other.bits);
+        self.merge_degrees(&other.degrees, u32::max);
+        self.capped()
     }
 
-    pub fn pow(self, exponent: u64) -> Self {
+    pub fn times(mut self, other: &Self) -> Self {
+        self.bits = self.bits.saturating_add(other.bits).saturating_add(ceil_log(self.terms.min(other.terms)));
+        self.terms = self.terms.saturating_mul(other.terms);
+        self.degree = self.degree.saturating_add(other.degree);
+        self.merge_degrees(&other.degrees, u32::saturating_add);
+        self.capped()
+    }
+
+    pub fn pow(&self, exponent: u64) -> Self {
+        let short_exponent = u32::try_from(exponent).unwrap_or(u32::MAX);
         let power = Self {
             terms: multisets(exponent, self.terms.saturating_sub(1)),
             degree: self.degree.saturating_mul(exponent),
+            degrees: self.degrees.iter().map(|degree| degree.saturating_mul(short_exponent)).collect(),
             bits: self.bits.saturating_add(ceil_log(self.terms)).saturating_mul(exponent),
-            ..self
         };
         power.capped()
     }
 
-    /// No polynomial has more terms than there are monomials up to its degree.
-    fn capped(self) -> Self {
-        if self.terms <= self.degree.saturating_add(1) {
-            return self;
+    /// No polynomial has more terms than there are monomials within its degrees, in all and in each variable.
+    fn capped(mut self) -> Self {
+        if self.terms > self.degree.saturating_add(1) {
+            let occurring = self.degrees.iter().filter(|&&degree| degree > 0);
+            let in_box = occurring.clone().fold(1u64, |count, &degree| count.saturating_mul(u64::from(degree) + 1));
+            self.terms = self.terms.min(in_box).min(multisets(self.degree, occurring.count() as u64));
         }
-        let variables = if self.arity > 64 { self.arity } else { self.occurring.count_ones().into() };
-        Self { terms: self.terms.min(multisets(self.degree, variables)), ..self }
+        self
     }
 
-    pub fn check(self, limits: &Limits) -> Result<(), LimitError> {
+    pub fn check(&self, limits: &Limits) -> Result<(), LimitError> {
         limits.check(Limit::Degree, self.degree)?;
         limits.check(Limit::NumberSize, self.bits)?;
-        limits.check(Limit::ExpandedSize, self.terms.saturating_mul(TERM_OVERHEAD + 4 * self.arity + self.bits / 8))
+        let term_bytes = TERM_OVERHEAD + EXPONENT_BYTES * self.degrees.len() as u64 + self.bits / 8;
+        limits.check(Limit::ExpandedSize, self.terms.saturating_mul(term_bytes))
     }
 }
 
@@ -99,8 +104,10 @@ fn ceil_log(n: u64) -> u64 {
 impl Poly {
     /// About how much memory this takes.
     pub fn bytes(&self) -> u64 {
-        let digits: u64 = self.integer_terms().iter().map(|term| u64::from(bits(&term.1) / 8)).sum();
-        self.len() as u64 * TERM_OVERHEAD + digits
+        let term_bytes = |(monomial, c): &(Monomial, Integer)| {
+            TERM_OVERHEAD + EXPONENT_BYTES * monomial.exponents().len() as u64 + u64::from(bits(c) / 8)
+        };
+        self.integer_terms().iter().map(term_bytes).sum()
     }
 
     /// Bounds the bits of the value at a point whose coordinates have at most `height` bits.
@@ -112,7 +119,7 @@ impl Poly {
 
 impl Limits {
     pub(crate) fn product(&self, a: Poly, b: Poly) -> Result<Poly, LimitError> {
-        Shape::of(&a).times(Shape::of(&b)).check(self)?;
+        Shape::of(&a).times(&Shape::of(&b)).check(self)?;
         Ok(a.times(b))
     }
 
@@ -130,11 +137,11 @@ impl Limits {
     }
 
     pub(crate) fn compose(&self, p: &Poly, images: &[Poly]) -> Result<Poly, LimitError> {
-        let image = images.iter().map(Shape::of).fold(Shape::of(&Poly::constant(1)), Shape::plus);
+        let image = images.iter().map(Shape::of).fold(Shape::of(&Poly::constant(1)), |sum, shape| sum.plus(&shape));
         let denominators: u64 = images.iter().map(|image| u64::from(image.denominator().significant_bits() - 1)).sum();
         let image = Shape { bits: image.bits.max(denominators), ..image };
         let coefficients = Shape { terms: 1, bits: Shape::of(p).bits, ..Shape::default() };
-        image.pow(p.degree().into()).times(coefficients).check(self)?;
+        image.pow(p.degree().into()).times(&coefficients).check(self)?;
         Ok(p.compose(images))
     }
 

@@ -7,7 +7,8 @@ use rug::ops::{NegAssign, Pow};
 use rug::{Assign, Integer, Rational};
 
 use super::kronecker;
-use super::number::common_factor;
+use super::number::{bits, common_factor};
+use super::watch::{reserve, spend, words};
 
 /// Coefficients, constant first, with no zero at the end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -71,12 +72,18 @@ impl ZPoly {
         self.0.iter().map(Integer::significant_bits).max().unwrap_or(0)
     }
 
+    /// The number of coefficients that are not zero.
+    pub(super) fn support(&self) -> usize {
+        self.0.iter().filter(|c| !c.is_zero()).count()
+    }
+
     pub fn one_norm(&self) -> Integer {
         self.0.iter().fold(Integer::new(), |sum, c| sum + &*c.as_abs())
     }
 
     pub fn scaled(&self, factor: &Integer) -> Self {
-        Self::new(self.0.iter().map(|c| Integer::from(c * factor)).collect())
+        reserve(self.support(), bits(factor).into());
+        Self::new(self.0.iter().map(|c| Integer::from(c * factor)).inspect(|c| spend(words(c))).collect())
     }
 
     /// Divides by a common factor of the coefficients.
@@ -130,6 +137,7 @@ impl ZPoly {
             if !remainder.is_zero() || digit.significant_bits() as usize > longest {
                 return None;
             }
+            spend((lower.len() + 1) * words(&digit));
             lower.iter().for_each(|&(j, c)| rest[k + j] -= &digit * c);
             quotient[k] = digit;
         }
@@ -138,12 +146,13 @@ impl ZPoly {
 
     /// Σ cₖ·aᵏ·b^(degree − k), which is b^degree·p(a/b).
     pub fn homogeneous_value(&self, a: &Integer, b: &Integer) -> Integer {
+        reserve(1, self.degree() as u64 * u64::from(bits(a).max(bits(b))));
         homogeneous_value(&self.0, a, b)
     }
 
     pub fn value_at(&self, x: &Rational) -> Rational {
-        let scale = Integer::from(x.denom().pow(self.degree() as u32));
-        Rational::from((self.homogeneous_value(x.numer(), x.denom()), scale))
+        let value = self.homogeneous_value(x.numer(), x.denom());
+        Rational::from((value, Integer::from(x.denom().pow(self.degree() as u32))))
     }
 
     pub fn sign_at(&self, x: &Rational) -> Ordering {
@@ -182,6 +191,7 @@ fn homogeneous_value(coefficients: &[Integer], a: &Integer, b: &Integer) -> Inte
         value += c * &scale;
         scale *= b;
     }
+    spend(coefficients.len() * words(&value));
     value
 }
 
@@ -205,11 +215,11 @@ impl Mul for &ZPoly {
         if self.is_zero() || other.is_zero() {
             return ZPoly::default();
         }
-        let support = |p: &ZPoly| p.0.iter().filter(|c| !c.is_zero()).count();
-        let length = self.0.len() + other.degree();
-        if support(self) * support(other) > kronecker::BREAK_EVEN * length {
+        let (products, length) = (self.support() * other.support(), self.0.len() + other.degree());
+        if products > kronecker::BREAK_EVEN * length {
             return ZPoly(kronecker::multiply(&self.0, &other.0));
         }
+        reserve(products.min(length), u64::from(self.bits()) + u64::from(other.bits()));
         let right: Vec<_> = other.0.iter().enumerate().filter(|t| !t.1.is_zero()).collect();
         let mut product = vec![Integer::new(); length];
         for (i, a) in self.0.iter().enumerate().filter(|t| !t.1.is_zero()) {
@@ -218,6 +228,7 @@ impl Mul for &ZPoly {
                     slot if slot.is_zero() => slot.assign(a * b),
                     slot => *slot += a * b,
                 }
+                spend(words(a) * words(b));
             }
         }
         ZPoly(product)

@@ -3,16 +3,40 @@
 use rug::Integer;
 use rug::integer::Order;
 
+use super::watch::{self, reserve, spend};
+
 /// Packing pays once the schoolbook method needs this many products per coefficient of the result.
 pub const BREAK_EVEN: usize = 8;
+
+/// GMP multiplies integers of this many words in all, and cannot be interrupted, for about a quarter of a second.
+const LONGEST_STEP: usize = 1 << 21;
 
 pub fn multiply(a: &[Integer], b: &[Integer]) -> Vec<Integer> {
     let bits = |p: &[Integer]| p.iter().map(|c| c.significant_bits() as usize).max().unwrap_or(0);
     let carries = a.len().min(b.len()).ilog2() as usize + 1;
     let words = (bits(a) + bits(b) + carries + 1).div_ceil(64);
+    let length = a.len() + b.len() - 1;
+    if length > 1 && length * words > LONGEST_STEP && watch::current().is_some_and(|watch| watch.has_deadline) {
+        reserve(length, 64 * words as u64);
+        return if a.len() >= b.len() { by_halves(a, b) } else { by_halves(b, a) };
+    }
+    // The packed factors and GMP's transforms take as much again as the result.
+    reserve(2 * length, 64 * words as u64);
+    spend(length * words * length.ilog2() as usize);
     let packed = pack(a, words);
     let product = if std::ptr::eq(a, b) { packed.square() } else { packed * pack(b, words) };
-    unpack(&product, words, a.len() + b.len() - 1)
+    unpack(&product, words, length)
+}
+
+/// (low + xʰ·high)·b = low·b + xʰ·high·b.
+pub(super) fn by_halves(a: &[Integer], b: &[Integer]) -> Vec<Integer> {
+    let (low, high) = a.split_at(a.len() / 2);
+    let mut product = multiply(low, b);
+    product.resize(a.len() + b.len() - 1, Integer::new());
+    for (sum, c) in product[low.len()..].iter_mut().zip(multiply(high, b)) {
+        *sum += c;
+    }
+    product
 }
 
 /// The value at 2^(64·words).

@@ -30,6 +30,7 @@ pub(crate) mod number;
 mod rational;
 mod sparse;
 mod transform;
+pub(crate) mod watch;
 
 use std::borrow::Cow;
 
@@ -40,6 +41,9 @@ pub(crate) use integer::ZPoly;
 pub(crate) use monomial::Monomial;
 pub(crate) use rational::QPoly;
 pub(crate) use sparse::Poly;
+
+/// The word operations that it takes to find or place one term of a sparse polynomial.
+const TERM_WORK: usize = 32;
 
 /// base^exponent by repeated squaring.
 fn power<T: Clone>(base: &T, exponent: u32, one: T, multiply: impl Fn(&T, &T) -> T) -> T {

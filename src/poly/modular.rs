@@ -5,6 +5,7 @@ use rug::integer::IsPrime;
 use rug::{Integer, Rational};
 
 use super::ZPoly;
+use super::watch::{spend, words};
 
 /// The field of integers modulo a prime below 2³¹.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +49,7 @@ impl Field {
     }
 
     pub fn residue(self, x: &Integer) -> u32 {
+        spend(words(x));
         x.mod_u(self.0)
     }
 
@@ -57,6 +59,7 @@ impl Field {
 
     /// target += factor·source, over their common length.
     pub fn add_multiple(self, target: &mut [u32], factor: u32, source: &[u32]) {
+        spend(source.len().min(target.len()) / 4);
         add_multiple(self.0, target, factor, source);
     }
 
@@ -158,6 +161,7 @@ pub fn reconstruct(residue: &Integer, modulus: &Integer) -> Option<Rational> {
     let mut s = (Integer::new(), Integer::from(1));
     while r.1 > bound {
         let (quotient, remainder) = r.0.div_rem(r.1.clone());
+        spend(words(modulus));
         s.0 -= &quotient * &s.1;
         (r, s) = ((r.1, remainder), (s.1, s.0));
     }

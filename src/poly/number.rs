@@ -2,6 +2,8 @@
 
 use rug::{Integer, Rational};
 
+use super::watch::{spend, words};
+
 pub fn power_of_two(exponent: i64) -> Rational {
     times_power_of_two(Rational::from(1), exponent)
 }
@@ -36,6 +38,7 @@ pub fn common_factor<'a>(start: &Integer, numbers: impl Iterator<Item = &'a Inte
         if factor == 1 {
             break;
         }
+        spend(words(number) * words(&factor));
         if !number.is_divisible(&factor) {
             factor.gcd_mut(number);
         }
@@ -72,6 +75,7 @@ fn simplest_above(low: &Rational, high: Option<&Rational>) -> Rational {
     let (mut c, mut d) = high.map_or((1.into(), Integer::new()), |x| x.clone().into_numer_denom());
     let (mut last, mut before) = ((Integer::from(1), Integer::new()), (Integer::new(), Integer::from(1)));
     loop {
+        spend(words(&a) + words(&last.0));
         let (mut whole, rest) = a.div_rem(b.clone());
         c -= &whole * &d;
         let fits = c > d;

@@ -6,7 +6,8 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::ZPoly;
-use super::number::{common_denominator, common_factor, numerator_over};
+use super::number::{bits, common_denominator, common_factor, numerator_over};
+use super::watch::{reserve, spend, words};
 
 /// An integer polynomial over one positive denominator, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,6 +78,7 @@ impl QPoly {
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
+        reserve(1, u64::from(bits(&self.denominator) - 1) * u64::from(exponent));
         Self { numerator: self.numerator.pow(exponent), denominator: self.denominator.clone().pow(exponent) }
     }
 
@@ -92,6 +94,7 @@ impl QPoly {
         let mut scale = Integer::from(1);
         for c in self.numerator.coefficients().iter().rev().skip(1) {
             scale *= &step;
+            spend((words(&most) + words(&scale)) * words(&step));
             let mut corners =
                 [(&least, 0), (&least, 1), (&most, 0), (&most, 1)].map(|(v, i)| Integer::from(v * &ends[i]));
             corners.sort();
@@ -106,9 +109,10 @@ impl QPoly {
     /// p(offset + slope·x), for slope ≠ 0.
     pub fn affine(&self, offset: &Rational, slope: &Rational) -> Self {
         let inner = Rational::from(slope * offset.denom());
-        let scale = Integer::from(offset.denom() * inner.denom()).pow(self.degree() as u32);
         let whole = self.numerator.clone().stretched(&Rational::from((1, offset.denom())));
-        Self::new(whole.shifted(offset.numer()).stretched(&inner), scale * &self.denominator)
+        let moved = whole.shifted(offset.numer()).stretched(&inner);
+        let scale = Integer::from(offset.denom() * inner.denom()).pow(self.degree() as u32);
+        Self::new(moved, scale * &self.denominator)
     }
 
     /// Quotient and remainder by a non-zero divisor.
@@ -119,12 +123,14 @@ impl QPoly {
         let (scale, primitive) = divisor.primitive();
         // Pseudo-division: after this factor the division is exact in ℤ.
         let (degree, length) = (divisor.degree(), self.degree() - divisor.degree() + 1);
+        reserve(length, length as u64 * u64::from(bits(primitive.lead()) - 1) / 2);
         let factor = Integer::from(primitive.lead().pow(length as u32));
         let mut rest = self.numerator.scaled(&factor).into_coefficients();
         let mut quotient = vec![Integer::new(); length];
         for k in (0..length).rev() {
             quotient[k] = std::mem::take(&mut rest[k + degree]).div_exact(primitive.lead());
             if !quotient[k].is_zero() {
+                spend((degree + 1) * words(&quotient[k]));
                 let lower = &primitive.coefficients()[..degree];
                 rest[k..].iter_mut().zip(lower).for_each(|(r, c)| *r -= &quotient[k] * c);
             }

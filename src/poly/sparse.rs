@@ -7,8 +7,9 @@ use rug::ops::{NegAssign, Pow};
 use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
-use super::number::{common_denominator, common_factor, numerator_over};
-use super::{Monomial, QPoly, ZPoly, kronecker};
+use super::number::{bits, common_denominator, common_factor, numerator_over};
+use super::watch::{reserve, spend, words};
+use super::{Monomial, QPoly, TERM_WORK, ZPoly, kronecker};
 
 /// Non-zero integer terms in descending order, over one positive denominator, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +21,7 @@ pub struct Poly {
 impl Poly {
     /// Adds up terms in any order, over a positive denominator.
     pub fn new(mut terms: Vec<(Monomial, Integer)>, denominator: Integer) -> Self {
+        spend(terms.len() * (TERM_WORK + terms.first().map_or(0, |term| term.0.exponents().len())));
         terms.sort_by(|a, b| b.0.cmp(&a.0));
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -157,6 +159,8 @@ impl Poly {
             return self;
         }
         if *numerator != 1 {
+            reserve(self.len(), bits(numerator).into());
+            spend(self.len() * words(numerator));
             self.terms.iter_mut().for_each(|term| term.1 *= numerator);
         }
         if *denominator != 1 {
@@ -192,7 +196,10 @@ impl Poly {
 
     pub fn pow(&self, exponent: u32) -> Self {
         if let [(monomial, c)] = &self.terms[..] {
-            let power = |c: &Integer| if *c == 1 { c.clone() } else { c.pow(exponent).into() };
+            let power = |c: &Integer| {
+                reserve(1, u64::from(bits(c) - 1) * u64::from(exponent));
+                if *c == 1 { c.clone() } else { c.pow(exponent).into() }
+            };
             let term = (Monomial::new(monomial.exponents().iter().map(|e| e * exponent)), power(c));
             return Self { terms: vec![term], denominator: power(&self.denominator) };
         }
@@ -311,12 +318,24 @@ impl Poly {
     }
 
     fn sparse_product(&self, other: &Self) -> Vec<(Monomial, Integer)> {
-        let pairs = self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a.0.times(&b.0), &a.1 * &b.1)));
+        let pairs = self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b)));
+        let products = pairs.map(|(a, b)| {
+            spend(TERM_WORK + words(&a.1) * words(&b.1));
+            (a.0.times(&b.0), &a.1 * &b.1)
+        });
+        let exponent_bits = u64::from(u32::BITS) * self.arity().max(other.arity()) as u64;
+        let term_bits = u64::from(self.bits()) + u64::from(other.bits()) + exponent_bits;
         if self.len().min(other.len()) <= 2 {
-            return pairs.map(|(m, c)| (m, c.into())).collect();
+            reserve(self.len() * other.len(), term_bits);
+            return products.map(|(m, c)| (m, c.into())).collect();
         }
         let mut sums = FxHashMap::<Monomial, Integer>::default();
-        pairs.for_each(|(m, c)| *sums.entry(m).or_default() += c);
+        for (monomial, product) in products {
+            if sums.len() == sums.capacity() {
+                reserve(2 * sums.len(), term_bits);
+            }
+            *sums.entry(monomial).or_default() += product;
+        }
         sums.into_iter().collect()
     }
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use rug::{Integer, Rational};
 
-use super::modular::reconstruct;
+use super::modular::{fields, reconstruct};
 use super::number::simplest_between;
 use super::{Monomial, Poly, QPoly, ZPoly};
 
@@ -21,6 +21,7 @@ fn products_shifts_and_divisions_agree_with_evaluation() {
         let x = Rational::from((rng.i32(-99..99), 7));
         let product = &a * &b;
         assert_eq!(product.value_at(&x), a.value_at(&x) * b.value_at(&x));
+        assert_eq!(super::kronecker::by_halves(b.coefficients(), a.coefficients()), product.coefficients());
         assert_eq!(product.divided_by(&b), Some(a.clone()));
         assert_eq!((&product + &ZPoly::one()).divided_by(&b), None);
         assert_eq!(Poly::from(&a) * Poly::from(&b), Poly::from(&product));
@@ -49,6 +50,15 @@ fn planted_factors_come_back_with_their_multiplicities() {
 #[test]
 fn an_unlucky_prime_does_not_invent_a_common_factor() {
     assert_eq!(ZPoly::of(&[0, 1]).gcd(&ZPoly::of(&[(1 << 31) - 1, 1])), ZPoly::one());
+}
+
+#[test]
+fn too_few_primes_give_no_gcd_and_euclid_gives_the_right_one() {
+    let mut rng = Rng::with_seed(5);
+    let [a, b, c] = [3, 2, 4].map(|degree| random(&mut rng, degree).normalized());
+    let (left, right) = (&a * &b, &c * &b);
+    assert_eq!(left.gcd_by_images(&right, fields().take(1)), None);
+    assert_eq!(left.gcd_by_remainders(&right), (b, a, c));
 }
 
 #[test]

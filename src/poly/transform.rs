@@ -4,6 +4,8 @@ use rug::ops::NegAssign;
 use rug::{Integer, Rational};
 
 use super::ZPoly;
+use super::number::{bits, height};
+use super::watch::{reserve, spend, words};
 
 /// Up to this length the quadratic Taylor shift beats splitting.
 const CLASSICAL_SHIFT: usize = 700;
@@ -11,6 +13,8 @@ const CLASSICAL_SHIFT: usize = 700;
 impl ZPoly {
     /// p(x + by).
     pub fn shifted(self, by: &Integer) -> Self {
+        // On average, half of the factors `by` and half of the bits of the largest binomial coefficient.
+        reserve(self.degree(), self.degree() as u64 * u64::from(bits(by)) / 2);
         let mut c = self.into_coefficients();
         if c.len() > CLASSICAL_SHIFT && !by.is_zero() {
             // p = low + xʰ·high, so p(x + by) = low(x + by) + (x + by)ʰ·high(x + by).
@@ -19,6 +23,7 @@ impl ZPoly {
         }
         let unit = *by == 1;
         for start in (0..c.len().saturating_sub(1)).rev().filter(|_| !by.is_zero()) {
+            spend((c.len() - start) * words(&c[start + 1]) * words(by));
             let mut rest = &mut c[start..];
             while let [target, tail @ ..] = rest {
                 match tail.first() {
@@ -58,8 +63,10 @@ impl ZPoly {
             for c in coefficients {
                 *c *= &power;
                 power *= base;
+                spend(words(c) + words(&power));
             }
         }
+        reserve(self.support(), self.degree() as u64 * u64::from(height(factor) - 1) / 2);
         let mut c = self.into_coefficients();
         grade(c.iter_mut(), factor.numer());
         grade(c.iter_mut().rev(), factor.denom());
@@ -82,6 +89,7 @@ fn binomial_power(a: &Integer, n: usize) -> ZPoly {
     let mut c = vec![Integer::from(1); n + 1];
     for k in (0..n).rev() {
         c[k] = (Integer::from(&c[k + 1] * a) * (k + 1)).div_exact_u((n - k) as u32);
+        spend(words(&c[k]));
     }
     ZPoly::new(c)
 }

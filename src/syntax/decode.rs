@@ -1,6 +1,7 @@
 //! Certificates from JSON, which may be a stranger's.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use rug::Rational;
@@ -8,7 +9,7 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer};
 
 use super::encode::FORMAT;
 use super::json::{Json, Seed};
-use super::{PARAMETER, expanded, is_variable_name};
+use super::{PARAMETER, expanded, is_invisible, is_variable_name};
 use crate::kernel::{
     Certificate, Claim, Enclosure, Fact, FactName, Fault, Note, Parametrized, Problem, Proof, Rejection, Relation,
     Step, Term, Verdict,
@@ -26,14 +27,15 @@ impl Certificate {
     /// Reads a JSON certificate, or an array of them for a proof in several parts. Nothing is checked yet.
     pub fn from_json(text: &str, limits: &Limits) -> Result<Vec<Self>, Rejection> {
         limits.check(Limit::FileSize, text.len() as u64)?;
-        let mut deserializer = serde_json::Deserializer::from_str(text.trim_start_matches('\u{feff}'));
+        let mut deserializer = serde_json::Deserializer::from_str(text.trim_matches(is_invisible));
         deserializer.disable_recursion_limit();
         let tree =
             Seed { limits, depth: 0 }.deserialize(&mut deserializer).and_then(|tree| deserializer.end().map(|()| tree));
+        let held = &Cell::new(0);
         match tree {
             Ok(Json::Array(parts)) if parts.is_empty() => malformed("the array holds no certificate"),
-            Ok(tree @ Json::Array(_)) => tree.list("", |part| certificate(part, limits)),
-            Ok(tree) => Ok(vec![certificate(&tree, limits)?]),
+            Ok(tree @ Json::Array(_)) => tree.list("", |part| certificate(part, limits, held)),
+            Ok(tree) => Ok(vec![certificate(&tree, limits, held)?]),
             // Serde carries errors as text, so the depth limit is recognised by its message.
             Err(error) => match limits.exceeded(Limit::ProofDepth) {
                 depth if error.to_string().starts_with(&depth.to_string()) => Err(depth.into()),
@@ -47,7 +49,8 @@ impl Certificate {
 impl<'de> Deserialize<'de> for Certificate {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let limits = &Limits::default();
-        certificate(&Seed { limits, depth: 0 }.deserialize(deserializer)?, limits).map_err(de::Error::custom)
+        certificate(&Seed { limits, depth: 0 }.deserialize(deserializer)?, limits, &Cell::new(0))
+            .map_err(de::Error::custom)
     }
 }
 
@@ -102,7 +105,7 @@ impl Json {
     }
 }
 
-fn certificate(json: &Json, limits: &Limits) -> Read<Certificate> {
+fn certificate(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Certificate> {
     json.field("format", |format| match format.string()? {
         FORMAT => Ok(()),
         other => malformed(format!("the format {other:?} is unknown; this version reads {FORMAT:?}")),
@@ -112,8 +115,8 @@ fn certificate(json: &Json, limits: &Limits) -> Read<Certificate> {
         "refuted" => Ok(Verdict::Refuted),
         _ => malformed("expected \"proved\" or \"refuted\""),
     })?;
-    let claim = json.field("claim", |json| claim(json, limits))?;
-    let proof = json.field("proof", |json| Decoder { variables: &claim.variables, limits }.proof(json))?;
+    let claim = json.field("claim", |json| claim(json, limits, held))?;
+    let proof = json.field("proof", |json| Decoder { variables: &claim.variables, limits, held }.proof(json))?;
     let plain = |name: &&str| name.len() < 40 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
     let method = json.get("method")?.and_then(|method| method.string().ok()).filter(plain).map(String::from);
     let notes =
@@ -121,7 +124,7 @@ fn certificate(json: &Json, limits: &Limits) -> Read<Certificate> {
     Ok(Certificate { claim, verdict, method, notes: notes.into_iter().flatten().collect(), proof })
 }
 
-fn claim(json: &Json, limits: &Limits) -> Read<Claim> {
+fn claim(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Claim> {
     let variables = json.array("variables", |name| match name.string()? {
         name if is_variable_name(name) => Ok(name.to_owned()),
         name => malformed(format!("{name:?} is not a variable's name")),
@@ -130,7 +133,7 @@ fn claim(json: &Json, limits: &Limits) -> Read<Claim> {
     if variables.iter().collect::<BTreeSet<_>>().len() < variables.len() {
         return malformed("a variable is listed twice");
     }
-    let decoder = Decoder { variables: &variables, limits };
+    let decoder = Decoder { variables: &variables, limits, held };
     let (goal, assumptions) = (decoder.fact(json)?, json.array("assumptions", |fact| decoder.fact(fact))?);
     if goal.is_equation() {
         return malformed("the claim's relation must be \">=\" or \">\"");
@@ -151,6 +154,8 @@ fn fact_name(name: &str) -> Read<FactName> {
 struct Decoder<'a> {
     variables: &'a [String],
     limits: &'a Limits,
+    /// The bytes of all polynomials read from this file, which can be thousands of times its own.
+    held: &'a Cell<u64>,
 }
 
 impl Decoder<'_> {
@@ -159,7 +164,14 @@ impl Decoder<'_> {
     }
 
     fn parse(self, json: &Json) -> Read<Poly> {
-        Ok(expanded::polynomial(json.string()?, self.variables, self.limits)?)
+        let p = expanded::polynomial(json.string()?, self.variables, self.limits)?;
+        self.hold(p.bytes())?;
+        Ok(p)
+    }
+
+    fn hold(self, bytes: u64) -> Read<()> {
+        self.held.set(self.held.get() + bytes);
+        Ok(self.limits.check(Limit::Memory, self.held.get())?)
     }
 
     fn polynomial(self, json: &Json, key: &str) -> Read<Poly> {
@@ -168,7 +180,13 @@ impl Decoder<'_> {
 
     fn integral(self, json: &Json) -> Read<ZPoly> {
         match self.parse(json)? {
-            p if *p.denominator() == 1 => Ok(p.to_dense().numerator().clone()),
+            p if *p.denominator() == 1 => {
+                // The kernel holds this form and two copies of it.
+                let dense_bytes = (u64::from(p.degree()) + 1) * size_of::<rug::Integer>() as u64;
+                self.limits.check(Limit::ExpandedSize, dense_bytes)?;
+                self.hold(3 * dense_bytes)?;
+                Ok(p.to_dense().numerator().clone())
+            }
             _ => malformed("expected integer coefficients"),
         }
     }

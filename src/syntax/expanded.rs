@@ -95,11 +95,13 @@ pub fn rational(text: &str, limits: &Limits) -> Result<Rational, Fault> {
 pub fn polynomial(text: &str, variables: &[impl AsRef<str>], limits: &Limits) -> Result<Poly, Fault> {
     let mut parts = Vec::new();
     let mut pieces = text.split(' ');
-    let mut negative = false;
+    let (mut negative, mut bytes) = (false, 0);
     loop {
         let piece = pieces.next().unwrap_or("");
         let unsigned = piece.strip_prefix('-').filter(|_| parts.is_empty());
         let part = term(unsigned.unwrap_or(piece), variables, limits)?;
+        bytes += part.bytes();
+        limits.check(Limit::ExpandedSize, bytes)?;
         parts.push(if negative || unsigned.is_some() { -part } else { part });
         negative = match pieces.next() {
             None => return Ok(limits.sum(parts)?),

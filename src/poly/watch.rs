@@ -1,0 +1,94 @@
+//! Ends an operation from inside, when the caller's time has run out or the result would not fit in memory.
+//!
+//! One gcd or Taylor shift can take minutes, so checks between operations cannot keep a deadline. The long loops
+//! report their work here instead, and a stop unwinds to whoever set the watch. It abandons a computation, and can
+//! never change a value. With no watch on the thread, or where panics abort, nothing here has any effect.
+
+use std::cell::{Cell, RefCell};
+use std::panic::resume_unwind;
+use std::sync::Arc;
+
+use rug::Integer;
+
+use crate::limits::{Limit, LimitError, Limits};
+
+/// Word operations between two questions to the caller: about a millisecond.
+const WORK_BETWEEN_POLLS: usize = 1 << 19;
+/// Smaller results are not compared with the limit.
+const NEGLIGIBLE_BYTES: u64 = 1 << 20;
+
+/// What the arithmetic on one thread answers to.
+pub struct Watch {
+    pub limits: Limits,
+    pub interrupted: Box<dyn Fn() -> bool + Send + Sync>,
+    /// Whether it is worth slowing the very largest products, to make them in steps.
+    pub has_deadline: bool,
+}
+
+/// The payload with which a stop unwinds.
+pub enum Stop {
+    Interrupted,
+    Limit(LimitError),
+}
+
+thread_local! {
+    static WATCH: RefCell<Option<Arc<Watch>>> = const { RefCell::new(None) };
+    static WORK: Cell<usize> = const { Cell::new(0) };
+}
+
+pub fn current() -> Option<Arc<Watch>> {
+    WATCH.with_borrow(Clone::clone)
+}
+
+/// Runs `work` under a watch, or under none, and then puts the earlier one back.
+pub fn under<T>(watch: Option<Arc<Watch>>, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<Arc<Watch>>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            WATCH.set(self.0.take());
+        }
+    }
+    let _restore = Restore(WATCH.replace(watch));
+    work()
+}
+
+/// The length of a number in words, and one more for handling it.
+pub fn words(x: &Integer) -> usize {
+    x.as_limbs().len() + 1
+}
+
+/// Reports about so many word operations.
+#[inline]
+pub fn spend(work: usize) {
+    let total = WORK.get().saturating_add(work);
+    WORK.set(total);
+    if total >= WORK_BETWEEN_POLLS {
+        poll();
+    }
+}
+
+#[cold]
+fn poll() {
+    WORK.set(0);
+    if current().is_some_and(|watch| (watch.interrupted)()) {
+        stop(Stop::Interrupted);
+    }
+}
+
+/// Announces a result of so many numbers, each of up to so many bits. Making it takes twice its size.
+#[inline]
+pub fn reserve(count: usize, bits: u64) {
+    let bytes = (count as u64).saturating_mul(bits / 8 + size_of::<Integer>() as u64).saturating_mul(2);
+    if bytes > NEGLIGIBLE_BYTES {
+        if let Some(Err(error)) = current().map(|watch| watch.limits.check(Limit::Memory, bytes)) {
+            stop(Stop::Limit(error));
+        }
+        poll();
+    }
+}
+
+fn stop(cause: Stop) {
+    if cfg!(panic = "unwind") {
+        resume_unwind(Box::new(cause));
+    }
+}
