@@ -5,9 +5,10 @@ use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{LltError, cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-use faer::linalg::svd::ComputeSvdVectors::Full;
-use faer::linalg::svd::{self, svd_scratch};
+use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
 use faer::{Mat, MatMut, MatRef, Par};
+
+use crate::poly::watch;
 
 /// From this size up, a Cholesky factorisation gains from threads.
 const THREADED_SIZE: usize = 400;
@@ -19,7 +20,9 @@ pub fn cholesky(a: MatRef<'_, f64>) -> Result<Mat<f64>, LltError> {
     let mut lower = Mat::zeros(n, n);
     lower.copy_from_triangular_lower(a);
     let mut memory = MemBuffer::new(cholesky_in_place_scratch::<f64>(n, threads, Default::default()));
-    cholesky_in_place(lower.as_mut(), Default::default(), threads, MemStack::new(&mut memory), Default::default())?;
+    let stack = MemStack::new(&mut memory);
+    // While it waits for the pool, this thread may be given someone else's task.
+    watch::under(None, || cholesky_in_place(lower.as_mut(), Default::default(), threads, stack, Default::default()))?;
     (1..n).for_each(|j| lower.col_as_slice_mut(j)[..j].fill(0.0));
     Ok(lower)
 }
@@ -33,13 +36,28 @@ pub fn eigenvalues(a: MatRef<'_, f64>, vectors: Option<MatMut<'_, f64>>) -> Opti
     Some(values.column_vector().iter().copied().collect())
 }
 
-/// U, the singular values and V.
-pub fn svd(a: MatRef<'_, f64>) -> Option<(Mat<f64>, Vec<f64>, Mat<f64>)> {
-    a.norm_l1().is_finite().then_some(())?;
-    let (m, n) = a.shape();
-    let (mut u, mut values, mut v) = (Mat::zeros(m, m), Diag::zeros(m.min(n)), Mat::zeros(n, n));
-    let mut memory = MemBuffer::new(svd_scratch::<f64>(m, n, Full, Full, Par::Seq, Default::default()));
-    let stack = MemStack::new(&mut memory);
-    svd::svd(a, values.as_mut(), Some(u.as_mut()), Some(v.as_mut()), Par::Seq, stack, Default::default()).ok()?;
-    Some((u, values.column_vector().iter().copied().collect(), v))
+/// A = U·Σ·Vᵀ, with only as many columns of U and V as were asked for.
+pub struct Svd {
+    pub left: Mat<f64>,
+    pub values: Diag<f64>,
+    pub right: Mat<f64>,
+}
+
+impl Svd {
+    pub fn of(a: MatRef<'_, f64>, left_size: ComputeSvdVectors, right_size: ComputeSvdVectors) -> Option<Self> {
+        if !a.norm_l1().is_finite() {
+            return None;
+        }
+        let (m, n) = a.shape();
+        let room = |size, length| match size {
+            ComputeSvdVectors::Full => Mat::zeros(length, length),
+            ComputeSvdVectors::Thin => Mat::zeros(length, m.min(n)),
+            ComputeSvdVectors::No => Mat::zeros(0, 0),
+        };
+        let mut found = Self { left: room(left_size, m), values: Diag::zeros(m.min(n)), right: room(right_size, n) };
+        let mut memory = MemBuffer::new(svd_scratch::<f64>(m, n, left_size, right_size, Par::Seq, Default::default()));
+        let [left, right] = [&mut found.left, &mut found.right].map(|side| (side.nrows() > 0).then(|| side.as_mut()));
+        svd(a, found.values.as_mut(), left, right, Par::Seq, MemStack::new(&mut memory), Default::default()).ok()?;
+        Some(found)
+    }
 }

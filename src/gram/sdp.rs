@@ -141,6 +141,8 @@ impl Program {
             max_threads: 1,
             ..DefaultSettings::default()
         };
+        #[cfg(feature = "faer-blas")]
+        super::blas::link();
         guarded(budget, || {
             let matrix = CscMatrix::new_from_triplets(height, costs.len(), rows, columns, values);
             let quadratic = CscMatrix::zeros((costs.len(), costs.len()));

@@ -1,11 +1,12 @@
 //! The shape of a problem's constraints at a low point, and Newton's method from there.
 
 use faer::Mat;
+use faer::linalg::svd::ComputeSvdVectors::Thin;
 use nalgebra::DMatrix;
 use rug::Rational;
 
 use crate::budget::{Budget, Search};
-use crate::gram::dense;
+use crate::gram::dense::Svd;
 use crate::gram::real::Real;
 use crate::kernel::Problem;
 use crate::poly::Poly;
@@ -94,7 +95,8 @@ impl Place<'_> {
 
 /// The shortest x that brings A·x nearest to b, for a square A.
 fn least_squares(matrix: &Mat<f64>, right: &[f64]) -> Option<Vec<f64>> {
-    let (u, values, v) = dense::svd(matrix.as_ref())?;
+    let Svd { left: u, values, right: v } = Svd::of(matrix.as_ref(), Thin, Thin)?;
+    let values: Vec<_> = values.column_vector().iter().copied().collect();
     let mut x = vec![0.0; right.len()];
     for (k, value) in values.iter().enumerate().filter(|value| *value.1 > 1e-12 * values[0]) {
         let share = u.col_as_slice(k).iter().zip(right).map(|(u, b)| u * b).sum::<f64>() / value;
