@@ -1,12 +1,14 @@
 //! What a search may spend, and why it may end without a verdict.
 
 use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::kernel::Verified;
 use crate::limits::{LimitError, Limits};
+use crate::poly::watch::{self, Stop, Watch};
 
 /// Why there is no verdict.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -94,9 +96,31 @@ impl Budget {
     /// Checks the budget and tells the observer what begins.
     pub fn begin(&self, phase: fmt::Arguments<'_>) -> Search<()> {
         if let Some(observer) = &self.observer {
-            observer(&phase.to_string());
+            watch::under(None, || observer(&phase.to_string()));
         }
         self.check()
+    }
+
+    /// Runs some work so that the budget holds inside each arithmetic operation too, and a panic becomes a reason.
+    pub fn guard<T>(&self, work: impl FnOnce() -> Search<T>) -> Search<T> {
+        let budget = self.clone();
+        let watch = Watch {
+            limits: self.limits,
+            interrupted: Box::new(move || budget.check().is_err()),
+            has_deadline: self.deadline.is_some(),
+        };
+        let panic = match watch::under(Some(Arc::new(watch)), || catch_unwind(AssertUnwindSafe(work))) {
+            Ok(result) => return result,
+            Err(panic) => panic,
+        };
+        Err(match panic.downcast_ref::<Stop>() {
+            Some(Stop::Interrupted) => self.check().err().unwrap_or(Reason::TimedOut),
+            Some(Stop::Limit(error)) => Reason::Limit(*error),
+            None => {
+                let owned = panic.downcast_ref::<String>().map(String::as_str);
+                Reason::Bug(owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic").into())
+            }
+        })
     }
 
     /// The same budget, ending after `time` at the latest.
@@ -113,5 +137,23 @@ impl Budget {
 impl fmt::Debug for Budget {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Budget").field("deadline", &self.deadline).field("limits", &self.limits).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_reason_and_the_watch_ends_with_the_work() {
+        assert_eq!(Budget::default().guard::<()>(|| panic!("index {}", 3)), Err(Reason::Bug("index 3".into())));
+        assert!(watch::current().is_none());
+    }
+
+    #[test]
+    fn a_stop_reaches_the_tasks_on_other_threads() {
+        let late = Budget::default().within(Duration::ZERO);
+        let result = late.guard(|| Ok(crate::parallel::join(|| (), || watch::spend(usize::MAX))));
+        assert_eq!(result, Err(Reason::TimedOut));
     }
 }

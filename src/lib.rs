@@ -20,9 +20,9 @@
 //! | bound a polynomial | [`minimize`], [`maximize`] |
 //! | make a solver's Gram matrix exact | [`round_gram`] |
 //! | write a proof for Coq, Lean or LaTeX | [`export()`] |
-//! | answer an SMT-LIB script | [`solve_smt`] |
+//! | answer an SMT-LIB script | [`solve_smt`], [`SmtSession`] |
 //! | compare the methods | [`crosscheck`] |
-//! | study a polynomial | [`real_roots`], [`hong_bound`], [`karlin`], [`parametrize`] |
+//! | study a polynomial | [`real_roots`], [`hong_bound`], [`karlin`], [`parametrize`], [`gradient_identity`] |
 //!
 //! Every type is `Send + Sync`. The library prints nothing and keeps no state between calls.
 
@@ -41,6 +41,7 @@ mod limits;
 mod method;
 mod modulo;
 mod multivariate;
+mod parallel;
 mod poly;
 mod roots;
 mod smt;
@@ -51,14 +52,14 @@ pub use {nalgebra, rug};
 
 pub use budget::{Cancel, Reason};
 pub use certify::{
-    Crosscheck, Enclosure, ExactGram, Gram, GramBlock, HongBound, Interval, Karlin, KarlinPoints, Optimum, Options,
-    Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding, Run, Size, Width, crosscheck, hong_bound, karlin,
-    maximize, minimize, parametrize, prove, real_roots, round_gram, verify,
+    Crosscheck, Enclosure, ExactGram, GradientIdentity, Gram, GramBlock, HongBound, Interval, Karlin, KarlinPoints,
+    Optimum, Options, Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding, Run, Size, Width, crosscheck,
+    gradient_identity, hong_bound, karlin, maximize, minimize, parametrize, prove, real_roots, round_gram, verify,
 };
 pub use error::{Error, ParseError};
 pub use export::{Export, export};
 pub use kernel::{Certificate, Claim, Fault, Note, Rejection, Relation, Verdict, Verified};
 pub use limits::{Limit, LimitError, Limits};
 pub use method::Method;
-pub use smt::{Satisfiability, solve_smt};
+pub use smt::{Satisfiability, SmtReply, SmtSession, solve_smt};
 pub use syntax::{CoefficientOrder, Statement};

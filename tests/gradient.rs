@@ -38,6 +38,37 @@ fn the_parametrisation_matches_example_4_8() {
 }
 
 #[test]
+fn the_identity_matches_example_4_8() {
+    // The paper prints the eliminant in its x₂, so that variable comes first here.
+    let f = polynomial(&SCHEIDERER.replace('x', "z"));
+    let found = soscert::gradient_identity(&f, &options(Method::Auto)).unwrap();
+    let (w, derivative) = (&found.points.polynomial, &found.points.denominator);
+    assert_eq!((w, derivative), (&polynomial("4t^9 + t^6 - 16t^5 - 4t^3 - 4t^2 - 1"), &w.derivative("t")));
+    let kappa = ["-3t^6 + 64t^5 + 24t^3 + 28t^2 + 9", "15t^7 - 32t^6 - 9t^4 - 36t^3 - 6t - 4"].map(polynomial);
+    assert_eq!(found.points.numerators, [("y".into(), kappa[0].clone()), ("z".into(), kappa[1].clone())]);
+
+    let divisors = [derivative * polynomial("y") - &kappa[0], derivative * polynomial("z") - &kappa[1]];
+    let multiples = &found.quotients[0] * &divisors[0] + &found.quotients[1] * &divisors[1];
+    assert_eq!(derivative.pow(5) * f, derivative * &found.remainder + multiples);
+    assert_eq!(found.remainder.variables(), ["t"]);
+}
+
+#[test]
+fn the_named_method_finds_the_proof_itself() {
+    let (by_gradient, by_sdp) = (proved("x given x^3 = 2", Method::Gradient), proved("x given x^3 = 2", Method::Sdp));
+    assert_ne!(json(&by_gradient)["proof"], json(&by_sdp)["proof"]);
+    let table = [
+        ("x^3 - 3*x + 3 given x in [0, 2]", "univsos2"),
+        ("x^2 + x + 1", "tridiagonal"),
+        ("(x^3 - 5*x^2 + x - 7)^2 + 1", "square-root"),
+        ("x given x >= 0", "direct"),
+    ];
+    for (text, route) in table {
+        assert_eq!(proved(text, Method::Auto).certificate().method(), Some(route), "{text}");
+    }
+}
+
+#[test]
 fn an_unlucky_first_prime_is_noticed() {
     // Modulo 2³¹ − 1 the two solutions fall together.
     let equations = [polynomial("(x - 1)*(x - 2^31)"), polynomial("y - x^2")];
@@ -69,7 +100,9 @@ fn traps_are_never_proved() {
         "x^4 + y^4 - 4*x*y + 2 - 1e-40",
     ] {
         for method in METHODS {
-            assert_ne!(outcome(text, method).verdict(), Some(Verdict::Proved), "{text}");
+            let found = outcome(text, method);
+            let is_honest = matches!(found, Outcome::Refuted(_) | Outcome::Unknown(Reason::OnlyAtCriticalPoints(_)));
+            assert!(is_honest, "{text}: {found:?}");
         }
     }
     // Too shallow for floats, but a negative critical value.
@@ -81,7 +114,7 @@ fn traps_are_never_proved() {
 fn finitely_many_solutions_reduce_to_one_variable() {
     let counted = "x + y + z > -5 given x^3 + y = 1, y^3 + z = 2, z^2 + x*y = 3";
     assert_eq!(rule(&proved(counted, Method::Gradient)), "parametrization");
-    assert_eq!(rule(&proved("x*y >= 0 given x^2 = 2, y^2 = 2*x^2, (x - y)^2 < 1", Method::Gradient)), "identity");
+    assert_eq!(rule(&proved("x*y >= 0 given x^2 = 2, y^2 = 2*x^2, (x - y)^2 < 1", Method::Gradient)), "cases");
     assert_eq!(rule(&proved("x > 5 given x^2 + y^2 = 1, x^2 + y^2 = 2", Method::Gradient)), "identity");
     assert_eq!(rule(&refuted("x + y < 3 given x^2 = 2, y^3 = 5", Method::Gradient)), "algebraic");
 }

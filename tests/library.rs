@@ -154,6 +154,17 @@ fn deadlines_and_cancellation_end_the_work() {
 }
 
 #[test]
+fn the_budget_holds_inside_one_long_operation() {
+    // Parsing has no step between operations at which it could stop.
+    let token = Cancel::default();
+    token.cancel();
+    let parsed = Statement::parse_within("(x + y + 1)^400", &Options::default().cancel_with(token));
+    assert_eq!(parsed.unwrap_err(), Error::Unknown(Reason::Cancelled));
+    let huge = outcome("x^1000000 + y >= 1 given x = 2^1000000, y >= 0", Method::Auto);
+    assert!(matches!(huge, Outcome::Proved(_) | Outcome::Unknown(Reason::Limit(_))), "{huge:?}");
+}
+
+#[test]
 fn threads_get_the_same_certificate_and_serde_keeps_it() {
     fn shareable<T: Send + Sync>() {}
     shareable::<(Claim, Polynomial, Options, Outcome, Certificate, Error, Optimum, Rounding, Statement, Crosscheck)>();

@@ -75,14 +75,17 @@ fn what_f64_cannot_resolve_goes_to_multiprecision() {
 }
 
 #[test]
-fn univsos1_nests_and_auto_uses_it_where_it_wins() {
+fn univsos1_nests_and_auto_takes_a_shortcut_where_it_wins() {
     let nested = json(&proved("x^20 + 2*(101*x - 1)^18", Method::Univsos1));
     assert!(nested["proof"]["steps"].as_array().unwrap().len() > 3);
     let power_sum = (0..=200).map(|k| format!("x^{k}")).collect::<Vec<_>>().join(" + ");
-    for (text, total_bits) in
-        [(power_sum, 3211), (format!("({})^2 + 1", wilkinson(20)), 939), ("x^1000 + 2*(101*x - 1)^2".into(), 23)]
-    {
-        assert_eq!(proved(&text, Method::Auto).certificate().method(), Some("univsos1"));
+    let table = [
+        (power_sum, "tridiagonal", 3211),
+        (format!("({})^2 + 1", wilkinson(20)), "square-root", 939),
+        ("x^1000 + 2*(101*x - 1)^2".into(), "tridiagonal", 23),
+    ];
+    for (text, route, total_bits) in table {
+        assert_eq!(proved(&text, Method::Auto).certificate().method(), Some(route));
         // These are the sizes in the paper's Tables 2 to 4.
         assert!(proved(&text, Method::Univsos1).certificate().size().total_bits <= total_bits);
     }

@@ -1,16 +1,16 @@
 //! Real roots, Hong's bound, Karlin points and parametrisations.
 
-use rayon::prelude::*;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 
-use super::{Options, Polynomial, contained, settle};
+use super::{Options, Polynomial, settle};
 use crate::budget::{Budget, Search};
 use crate::error::Error;
 use crate::gradient::parametrize::{self, Form};
-use crate::kernel::{Claim, Relation, Verdict, Verified};
+use crate::kernel::{Claim, Parametrized, Relation, Verdict, Verified};
 use crate::limits::Limit;
 use crate::method::Method;
+use crate::parallel;
 use crate::poly::number::power_of_two;
 use crate::poly::{Poly, ZPoly};
 use crate::roots::hong::{self, Point};
@@ -79,7 +79,7 @@ pub fn real_roots(p: &Polynomial, width: &Width, options: &Options) -> Result<Ve
         _ if p.variables().len() > 1 => unsupported("roots needs a polynomial in one variable"),
         (p, _) if p.is_zero() => unsupported("every number is a root of the zero polynomial"),
         (_, Width::AtMost(width)) if *width <= 0 => unsupported("the width must be positive"),
-        (p, _) => Ok(contained(|| refined_roots(p.to_dense().numerator(), width, &options.budget()))?),
+        (p, _) => Ok(options.run(|budget| refined_roots(p.to_dense().numerator(), width, budget))?),
     }
 }
 
@@ -103,7 +103,7 @@ fn refined_roots(p: &ZPoly, width: &Width, budget: &Budget) -> Search<Vec<RealRo
             if irrational { Ok(()) } else { root.detect_rational(budget) }
         };
         if own.len() * factor.degree() > 1000 {
-            own.par_iter_mut().try_for_each(refine)?
+            parallel::map::<_, _, Search<()>>(&mut own, refine)?
         } else {
             own.iter_mut().try_for_each(refine)?
         }
@@ -218,7 +218,7 @@ pub fn karlin(claim: &Claim, digits: u32, options: &Options) -> Result<Karlin, E
         return Ok(Karlin::Negative(Box::new(verdict)));
     }
     let p = problem.goal.polynomial.to_dense();
-    let found = contained(|| karlin_points(&p, &domain, bits_for(digits, &budget)?, &budget))?;
+    let found = budget.guard(|| karlin_points(&p, &domain, bits_for(digits, &budget)?, &budget))?;
     let odd = (p.degree() - found.zeros.iter().map(|zero| zero.1 as usize).sum::<usize>()) % 2 == 1;
     let factors = match &domain.ends().map(|end| Poly::from(end.1)).collect::<Vec<_>>()[..] {
         [lower, upper] if odd => [lower.clone(), upper.clone()],
@@ -260,12 +260,18 @@ pub fn parametrize(equations: &[Polynomial], options: &Options) -> Result<Parame
     if names.is_empty() {
         return unsupported("the equations have no variable");
     }
-    let found = contained(|| parametrize::parametrize(&system, names.len(), Form::Rational, &options.budget()))?;
-    let in_t = |p: &ZPoly| Polynomial::new(&p.into(), &["t".into()]);
-    Ok(Parametrization {
-        polynomial: in_t(&found.polynomial),
-        denominator: in_t(&found.denominator),
-        form: Polynomial::new(&found.form, &names),
-        numerators: names.into_iter().zip(found.at.iter().map(in_t)).collect(),
-    })
+    let found = options.run(|budget| parametrize::parametrize(&system, names.len(), Form::Rational, budget))?;
+    Ok(Parametrization::new(&found, &names, "t"))
+}
+
+impl Parametrization {
+    pub(crate) fn new(found: &Parametrized, variables: &[String], parameter: &str) -> Self {
+        let in_t = |p: &ZPoly| Polynomial::new(&p.into(), &[parameter.into()]);
+        Self {
+            polynomial: in_t(&found.polynomial),
+            denominator: in_t(&found.denominator),
+            form: Polynomial::new(&found.form, variables),
+            numerators: variables.iter().cloned().zip(found.at.iter().map(in_t)).collect(),
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Options, Outcome, contained, settle};
+use super::{Options, Outcome, settle};
 use crate::budget::Reason;
 use crate::kernel::{Claim, Verdict};
 use crate::method::Method;
@@ -63,12 +63,13 @@ pub fn crosscheck(claim: &Claim, options: &Options) -> Crosscheck {
     };
     let share = |left: usize| budget.within(budget.remaining().map_or(DEFAULT_SHARE, |time| time / left as u32));
     let start = Instant::now();
+    let isolation_budget = share(methods.len() + 1);
     let isolate = || {
         let facts = Known::of_counterexample(problem);
-        let holds = Cells::of(&facts, &share(methods.len() + 1))?.satisfying(&facts).is_empty();
+        let holds = Cells::of(&facts, &isolation_budget)?.satisfying(&facts).is_empty();
         Ok((if holds { Verdict::Proved } else { Verdict::Refuted }, start.elapsed()))
     };
-    let isolation = (problem.occurring().len() <= 1).then(|| contained(isolate).ok()).flatten();
+    let isolation = (problem.occurring().len() <= 1).then(|| isolation_budget.guard(isolate).ok()).flatten();
     let run = |(index, &method): (usize, &Method)| {
         let start = Instant::now();
         let outcome = settle(claim, &options.clone().method(method), &share(methods.len() - index)).into();

@@ -109,10 +109,6 @@ impl Algebra<'_> {
         let compact = Reduction::compressed(problem);
         let small = &compact.problem;
         let lost = || Reason::Bug("a proof in fewer variables did not carry over".into());
-        if small.variables == 1 {
-            let found = univariate::solve(small, self.finish, self.budget)?;
-            return compact.lift(Found { method: self.name(), ..found }).ok_or_else(lost);
-        }
         let equations: Vec<_> = small.equations().cloned().collect();
         let parametrized = |form| parametrize(&equations, small.variables, form, self.budget);
         let solutions = parametrized(self.form)?;
@@ -153,7 +149,7 @@ impl Algebra<'_> {
         match on_whole_line
             .then(|| prover.nonnegative(&goal.polynomial.to_dense(), goal.is_strict(), &Domain::default()))
         {
-            Some(Ok(sum)) => Ok(prover.derivation.identity(sum).by(prover.method)),
+            Some(Ok(sum)) => Ok(prover.identity(sum)),
             Some(Err(Failure::Stopped(reason))) => Err(reason),
             _ => univariate::solve(problem, self.finish, self.budget),
         }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use nalgebra::DMatrix;
 use rug::Rational;
 
-use super::{Options, Polynomial, contained, seal};
+use super::{Options, Polynomial, seal};
 use crate::budget::{Budget, Search};
 use crate::derive::Derivation;
 use crate::error::Error;
@@ -99,7 +99,7 @@ pub enum Rounding {
 pub fn round_gram(claim: &Claim, blocks: &[GramBlock], options: &Options) -> Result<Rounding, Error> {
     let exact = blocks.iter().map(|block| block.block(claim)).collect::<Result<_, _>>()?;
     let symmetric: Vec<_> = blocks.iter().map(|block| &block.matrix / 2.0 + block.matrix.transpose() / 2.0).collect();
-    Ok(contained(|| round_blocks(claim, exact, &symmetric, &options.budget()))?)
+    Ok(options.run(|budget| round_blocks(claim, exact, &symmetric, budget))?)
 }
 
 fn round_blocks(claim: &Claim, blocks: Vec<Block>, floats: &[DMatrix<f64>], budget: &Budget) -> Search<Rounding> {

@@ -4,6 +4,7 @@ mod analysis;
 mod crosscheck;
 mod finite;
 mod gram;
+mod identity;
 mod multivariate;
 mod optimize;
 mod options;
@@ -17,15 +18,15 @@ pub use analysis::{
 };
 pub use crosscheck::{Crosscheck, Run, crosscheck};
 pub use gram::{ExactGram, Gram, GramBlock, Rounding, round_gram};
+pub use identity::{GradientIdentity, gradient_identity};
 pub use optimize::{Enclosure, Optimum, Ray, maximize, minimize};
 pub use options::Options;
 pub use polynomial::Polynomial;
 pub use size::Size;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use crate::budget::{Budget, Reason, Search};
 use crate::derive::Found;
+use crate::error::Error;
 use crate::gradient::parametrize::Form;
 use crate::kernel::{
     self, Certificate, Claim, Fault, Meter, Note, Problem, Rejection, Verdict, Verified, critical_problem,
@@ -34,6 +35,7 @@ use crate::method::Method;
 use crate::multivariate::falsify::Falsifier;
 use crate::multivariate::reduce::Reduction;
 use crate::poly::Shape;
+use crate::syntax::Statement;
 use finite::{Algebra, Global};
 
 /// The answer to a claim.
@@ -89,23 +91,28 @@ pub fn prove(claim: &Claim, options: &Options) -> Outcome {
 
 /// Checks a certificate in exact arithmetic, within the options' limits and time.
 pub fn verify(certificate: Certificate, options: &Options) -> Result<Verified, Rejection> {
-    check(certificate, &options.budget())
+    options.run(|budget| Ok(check(certificate, budget))).unwrap_or_else(|reason| {
+        Err(Rejection::from(match reason {
+            Reason::Limit(error) => Fault::Limit(error),
+            Reason::Bug(message) => Fault::Bug(message),
+            _ => Fault::Interrupted,
+        }))
+    })
+}
+
+impl Statement {
+    /// As [`Self::parse`], within the options' time as well as their limits. Expanding a high power can take long.
+    pub fn parse_within(text: &str, options: &Options) -> Result<Self, Error> {
+        options.run(|budget| Ok(Self::parse(text, &budget.limits)))?
+    }
 }
 
 fn check(certificate: Certificate, budget: &Budget) -> Result<Verified, Rejection> {
     kernel::check(certificate, Meter { limits: &budget.limits, interrupted: &|| budget.check().is_err() })
 }
 
-/// Runs a search so that a panic in it becomes a reason.
-pub(crate) fn contained<T>(search: impl FnOnce() -> Search<T>) -> Search<T> {
-    catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Reason::Bug(message.unwrap_or("a panic").into()))
-    })
-}
-
 pub(crate) fn settle(claim: &Claim, options: &Options, budget: &Budget) -> Search<Verified> {
-    contained(|| {
+    budget.guard(|| {
         claim.problem.facts().try_for_each(|fact| Shape::of(&fact.polynomial).check(&budget.limits))?;
         seal(claim, search(claim, options, budget)?, budget)
     })
@@ -113,7 +120,7 @@ pub(crate) fn settle(claim: &Claim, options: &Options, budget: &Budget) -> Searc
 
 /// `auto`, with only the first rounds of the search in several variables.
 pub(crate) fn settle_briefly(claim: &Claim, rounds: usize, budget: &Budget) -> Search<Verified> {
-    seal(claim, multivariate::solve(&claim.problem, Method::Auto, rounds, false, budget)?, budget)
+    budget.guard(|| seal(claim, multivariate::solve(&claim.problem, Method::Auto, rounds, false, budget)?, budget))
 }
 
 /// Hands what a search found to the kernel.
@@ -134,7 +141,8 @@ fn seal(claim: &Claim, found: Found, budget: &Budget) -> Search<Verified> {
 
 fn search(claim: &Claim, options: &Options, budget: &Budget) -> Search<Found> {
     let (problem, method) = (&claim.problem, options.method);
-    let algebra = |form| Algebra { form, finish: options.finish, budget };
+    let finish = if options.finish == Method::Univsos1 { Method::Univsos1 } else { Method::Univsos2 };
+    let algebra = |form| Algebra { form, finish, budget };
     match method {
         Method::Gradient => by_gradient(claim, algebra(Form::Rational)),
         Method::GradientShape => by_gradient(claim, algebra(Form::Shape)),

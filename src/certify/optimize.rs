@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use super::{Options, Polynomial, contained, settle, settle_briefly};
+use super::{Options, Polynomial, settle, settle_briefly};
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::error::Error;
 use crate::kernel::{Claim, Fact, Problem, Relation, Verdict, Verified};
@@ -70,8 +70,7 @@ pub fn minimize(problem: &Claim, gap: &Rational, options: &Options) -> Result<Op
     if *gap <= 0 {
         return Err(Error::Unsupported("the gap must be positive".into()));
     }
-    let minimizer = Minimizer { claim: problem, gap, options, budget: &options.budget() };
-    Ok(contained(|| minimizer.run())?)
+    Ok(options.run(|budget| Minimizer { claim: problem, gap, options, budget }.run())?)
 }
 
 /// Encloses the supremum, as [`minimize`] does the infimum.

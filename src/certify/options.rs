@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::budget::{Budget, Cancel};
+use crate::budget::{Budget, Cancel, Search};
 use crate::limits::Limits;
 use crate::method::Method;
 
@@ -30,7 +30,7 @@ impl Options {
     }
 
     /// The method that finishes a gradient proof in one variable: [`Method::Univsos1`] or
-    /// [`Method::Univsos2`]. Any other leaves the choice to soscert.
+    /// [`Method::Univsos2`]. Any other means the latter.
     pub fn finish(self, method: Method) -> Self {
         Self {
             finish: if matches!(method, Method::Univsos1 | Method::Univsos2) { method } else { Method::Auto },
@@ -70,6 +70,12 @@ impl Options {
     pub fn on_progress(mut self, observer: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.budget.observer = Some(Arc::new(observer));
         self
+    }
+
+    /// Runs a call that starts now.
+    pub(crate) fn run<T>(&self, work: impl FnOnce(&Budget) -> Search<T>) -> Search<T> {
+        let budget = self.budget();
+        budget.guard(|| work(&budget))
     }
 
     /// The budget of a call that starts now.

@@ -48,7 +48,7 @@ impl Task<'_> {
     fn route(self) -> Search<Found> {
         let budget = self.prover.budget;
         if let Some(sum) = self.domain.contradiction() {
-            return Ok(Derivation::default().contradiction(sum).by(self.prover.method));
+            return Ok(Derivation::default().contradiction(sum).by(self.prover.method()));
         }
         // On an interval, a proof needs no real root isolation.
         let mut hint = None;
@@ -92,7 +92,7 @@ impl Task<'_> {
             }
             _ => match self.with_multipliers()? {
                 Some(found) => found,
-                None => by_cases(&self.facts, &cells, &self.domain, &self.prover)?.by(self.prover.method),
+                None => by_cases(&self.facts, &cells, &self.domain, &self.prover)?.by(self.prover.method()),
             },
         };
         Ok(found.noting(Note::Vacuous, cells.satisfying(self.assumptions()).is_empty()))
@@ -121,7 +121,7 @@ impl Task<'_> {
             Method::Perturbed => Ok(perturbed::prove(&self.goal, self.strict, prover.budget)?.by("perturbed")),
             _ => {
                 let sum = prover.nonnegative(&self.goal, self.strict, &self.domain)?;
-                Ok(prover.derivation.identity(sum).by(prover.method))
+                Ok(prover.identity(sum))
             }
         }
     }
@@ -135,13 +135,13 @@ impl Task<'_> {
         let gram = match self.method {
             Method::Sdp => Some(by_gram(Finder::Sdp, "sdp")?),
             Method::Lagrange => Some(by_gram(Finder::Lagrange, "lagrange")?),
-            _ if f.polynomial.degree() == 0 => Some(by_gram(Finder::Sdp, self.prover.method)?),
+            _ if f.polynomial.degree() == 0 => Some(by_gram(Finder::Sdp, self.prover.method())?),
             Method::Auto if f.polynomial.degree() <= GRAM_DEGREE => attempt(by_gram(Finder::PlainSdp, "sdp"))?,
             _ => None,
         };
-        let prover = Prover { derivation, ..self.prover.clone() };
+        let prover = self.prover.after(derivation);
         gram.map_or_else(
-            || Ok(modulo::penalty::prove(&self.goal, self.strict, f, roots, prover)?.by(self.prover.method)),
+            || Ok(modulo::penalty::prove(&self.goal, self.strict, f, roots, prover)?.by(self.prover.method())),
             Ok,
         )
     }
@@ -159,7 +159,7 @@ impl Task<'_> {
             match prover.nonnegative(&quotient, self.strict, &self.domain) {
                 Ok(sum) => {
                     let sum = prover.derivation.multiply(&Term::fact(fact.name), sum);
-                    return Ok(Some(prover.derivation.identity(sum).by(prover.method)));
+                    return Ok(Some(prover.identity(sum)));
                 }
                 Err(Failure::Stopped(reason)) if !reason.is_local() => return Err(reason),
                 Err(_) => {}

@@ -1,6 +1,5 @@
 //! The solutions of a zero-dimensional system over ℚ, lifted from their images modulo primes.
 
-use rayon::prelude::*;
 use rug::{Integer, Rational};
 
 use super::image::{Quotient, Shape, radical, sparse};
@@ -8,6 +7,7 @@ use super::trace::Sparse;
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::kernel::Parametrized;
 use crate::limits::Limit;
+use crate::parallel;
 use crate::poly::modular::{Field, Remainders, fields, reconstruct};
 use crate::poly::{Poly, QPoly, ZPoly};
 
@@ -127,7 +127,7 @@ pub fn parametrize_within(
     for _ in 0..4 {
         // Two primes are studied in full, since a replay cannot see what the first one lost.
         let pair: Vec<_> = primes.by_ref().take(2).collect();
-        match rayon::join(|| system.plan(pair[0]), || system.plan(pair[1])) {
+        match parallel::join(|| system.plan(pair[0]), || system.plan(pair[1])) {
             (Ok(plan), Ok(other)) if (plan.degree, &plan.form) == (other.degree, &other.form) => {
                 drop(other);
                 if let Some(values) = lift(&system, &plan, form, &mut primes)? {
@@ -156,8 +156,9 @@ fn lift(
             return Err(Reason::Exhausted("the solutions are too long".into()));
         }
         let batch: Vec<_> = primes.take(if candidate.is_some() { 2 } else { 2 + used / 8 * 2 }).collect();
-        let images = batch.par_iter().map(|&field| Ok(system.image(field, plan, form)?.map(|image| (field, image))));
-        let images: Vec<_> = images.collect::<Search<Vec<_>>>()?.into_iter().flatten().collect();
+        let images: Search<Vec<_>> =
+            parallel::map(batch, |field| Ok(system.image(field, plan, form)?.map(|image| (field, image))));
+        let images: Vec<_> = images?.into_iter().flatten().collect();
         if images.is_empty() {
             return Ok(None);
         }

@@ -6,6 +6,7 @@ use rug::{Integer, Rational};
 use super::system::Exact;
 use crate::budget::{Budget, Search};
 use crate::limits::Limit;
+use crate::parallel;
 use crate::poly::number::{common_denominator, numerator_over};
 
 /// A positive entry of D, and its column of L.
@@ -38,7 +39,7 @@ pub fn ldlt(gram: &Exact, budget: &Budget) -> Search<Option<Vec<Factor>>> {
             budget.check()
         };
         match rest.len().pow(2) * top[0].significant_digits::<u64>() > 20_000 {
-            true => rest.par_iter_mut().enumerate().try_for_each(eliminate)?,
+            true => parallel::map::<_, _, Search<()>>(rest.par_iter_mut().enumerate(), eliminate)?,
             false => rest.iter_mut().enumerate().try_for_each(eliminate)?,
         }
         let column =

@@ -5,7 +5,6 @@
 //! 2²² a round, until λ is large enough to see.
 
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 use rug::ops::Pow;
 use rug::{Float, Integer};
 
@@ -15,6 +14,7 @@ use crate::budget::{Budget, Reason, Search};
 use crate::gram::multiprecision::{Cholesky, Matrix, dot, times_transpose, transpose};
 use crate::gram::sdp::{Entry, Equation, Program, Solution, eigen};
 use crate::limits::Limit;
+use crate::parallel;
 use crate::poly::number::power_of_two;
 use crate::poly::{QPoly, ZPoly};
 
@@ -91,7 +91,8 @@ impl<'a> Rounds<'a> {
         let row = |powers: &Vec<Integer>| {
             self.budget.check().map(|()| products.iter().map(|p| integer_dot(p.coefficients(), powers)).collect())
         };
-        let mut rows: Vec<Vec<_>> = self.powers.par_iter().map(row).collect::<Search<_>>()?;
+        let rows: Search<Vec<Vec<_>>> = parallel::map(&self.powers, row);
+        let mut rows = rows?;
         let g = self.g.numerator().scaled(&Integer::from(&self.scale / self.g.denominator()));
         if first {
             self.level = i64::from(rows.iter().flatten().map(Integer::significant_bits).max().unwrap_or(0))
@@ -114,13 +115,13 @@ impl<'a> Rounds<'a> {
             let products = |i: usize| {
                 budget.check().map(|()| floats[..=i].iter().map(|other| dot(&floats[i], other, bits)).collect())
             };
-            let gram: Matrix = (0..rows.len()).into_par_iter().map(products).collect::<Search<_>>()?;
+            let gram: Search<Matrix> = parallel::map(0..rows.len(), products);
+            let gram = gram?;
             match Cholesky::new(rows.len(), |i, j| gram[i][j].clone(), bits, budget)? {
                 Some(factor) if factor.loss() + 100 <= bits => {
-                    let columns = transpose(&floats)
-                        .into_par_iter()
-                        .map(|column| budget.check().map(|()| factor.forward(column)));
-                    return Ok(transpose(&columns.collect::<Search<_>>()?));
+                    let forward = |column| budget.check().map(|()| factor.forward(column));
+                    let columns: Search<Matrix> = parallel::map(transpose(&floats), forward);
+                    return Ok(transpose(&columns?));
                 }
                 _ => self.bits += bits / 2,
             }

@@ -6,11 +6,11 @@
 use multiversion::multiversion;
 use nalgebra::{RealField, convert};
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rug::Integer;
 
 use super::polygon::starting_points;
 use crate::budget::{Budget, Search};
+use crate::parallel;
 use crate::poly::ZPoly;
 
 const LANES: usize = 32;
@@ -103,7 +103,7 @@ pub fn iterate(
                 steps(falling, quick, roots, block, outside, paired, last_step)
             };
             let results: Vec<_> =
-                if parallel { batch.par_iter().map(step).collect() } else { batch.iter().map(step).collect() };
+                if parallel { parallel::map(&batch[..], step) } else { batch.iter().map(step).collect() };
             for (&i, (step, settled)) in batch.iter().zip(results).flat_map(|(block, steps)| block.0.iter().zip(steps))
             {
                 let moved = roots[i] - step;

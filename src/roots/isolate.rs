@@ -6,6 +6,7 @@ use rug::{Integer, Rational};
 
 use super::{Root, hong};
 use crate::budget::{Budget, Search};
+use crate::parallel;
 use crate::poly::number::power_of_two;
 use crate::poly::{SquareFree, ZPoly};
 
@@ -20,7 +21,7 @@ pub fn isolate(f: &SquareFree, budget: &Budget) -> Search<Vec<Root>> {
         let positive = positive_roots(mirrored, budget)?;
         (positive.clone(), positive)
     } else if p.degree() >= PARALLEL_DEGREE {
-        let (positive, negative) = rayon::join(|| positive_roots(p, budget), || positive_roots(mirrored, budget));
+        let (positive, negative) = parallel::join(|| positive_roots(p, budget), || positive_roots(mirrored, budget));
         (positive?, negative?)
     } else {
         (positive_roots(p, budget)?, positive_roots(mirrored, budget)?)

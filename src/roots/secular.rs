@@ -4,7 +4,6 @@
 //! That equation is well conditioned when the nodes are close to the roots, so only p(bᵢ) needs high
 //! precision: Aberth's iteration runs in f64, and its results become the next nodes.
 
-use rayon::prelude::*;
 use rug::Float;
 
 use super::aberth::{self, Scaled};
@@ -14,6 +13,7 @@ use super::sums::{Flat, Sums};
 use super::wide::Wide;
 use crate::budget::{Budget, Search};
 use crate::limits::Limit;
+use crate::parallel;
 use crate::poly::ZPoly;
 
 /// A root is settled when its error is this many bits below the distance to the next root.
@@ -24,11 +24,7 @@ const PARALLEL_WORK: usize = 20_000;
 
 /// Maps over items that each take `work`, on threads if that pays.
 fn each<T: Sync, U: Send>(items: &[T], work: usize, map: impl Fn(&T) -> Search<U> + Sync + Send) -> Search<Vec<U>> {
-    if items.len() * work >= PARALLEL_WORK {
-        items.par_iter().map(map).collect()
-    } else {
-        items.iter().map(map).collect()
-    }
+    if items.len() * work >= PARALLEL_WORK { parallel::map(items, map) } else { items.iter().map(map).collect() }
 }
 
 /// The real roots and those in the upper half-plane.

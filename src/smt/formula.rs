@@ -1,5 +1,9 @@
 //! Boolean combinations of facts, and their conjunctions one at a time.
 
+use std::collections::BTreeMap;
+
+use rug::Rational;
+
 use crate::budget::{Budget, Search};
 use crate::kernel::{Fact, Relation};
 use crate::poly::Poly;
@@ -49,6 +53,22 @@ impl Formulas {
         self.or(branches)
     }
 
+    pub fn holds_at(&self, formula: Formula, point: &[Rational]) -> bool {
+        self.evaluate(formula, point, &mut BTreeMap::new())
+    }
+
+    fn evaluate(&self, formula: Formula, point: &[Rational], known: &mut BTreeMap<usize, bool>) -> bool {
+        let holds = match (known.get(&formula.node), &self.0[formula.node]) {
+            (Some(&holds), _) => holds,
+            (None, Node::Atom(fact)) => fact.relation.admits(fact.polynomial.value_at(point).cmp0()),
+            (None, Node::And(parts)) => {
+                stacker::maybe_grow(64 << 10, 4 << 20, || parts.iter().all(|&part| self.evaluate(part, point, known)))
+            }
+        };
+        known.insert(formula.node, holds);
+        holds != formula.negated
+    }
+
     pub fn conjunctions(&self, assertions: &[Formula]) -> Conjunctions<'_> {
         Conjunctions {
             formulas: self,
@@ -86,13 +106,24 @@ pub struct Conjunctions<'a> {
 }
 
 impl Conjunctions<'_> {
-    pub fn next(&mut self, budget: &Budget) -> Search<Option<Vec<Fact>>> {
+    /// The next conjunction. A branch with many choices left is dropped if `closes` shows its facts contradictory.
+    pub fn next(
+        &mut self,
+        budget: &Budget,
+        mut closes: impl FnMut(&[Fact]) -> Search<bool>,
+    ) -> Search<Option<Vec<Fact>>> {
+        const MANY_CHOICES: usize = 3;
         let Some(mut branch) = self.branches.pop() else { return Ok(None) };
         loop {
             budget.check()?;
             let (formula, choosing) = match branch.pending.pop() {
                 Some(formula) if !branch.seen.insert((formula.node, formula.negated)) => continue,
                 Some(formula) => (formula, false),
+                None if branch.choices.len() >= MANY_CHOICES && closes(&branch.facts)? => {
+                    let Some(next) = self.branches.pop() else { return Ok(None) };
+                    branch = next;
+                    continue;
+                }
                 None => match branch.choices.pop() {
                     Some(formula) => (formula, true),
                     None => return Ok(Some(branch.facts)),

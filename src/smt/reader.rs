@@ -1,59 +1,155 @@
-//! S-expressions, with their places, in one flat list so that depth costs no recursion.
+//! S-expressions, with their places, in one flat list so that depth costs no recursion. The text may come in pieces.
 
 use std::ops::Range;
 
 use crate::limits::{Limit, Limits};
-use crate::syntax::{At, Slip, slip};
+use crate::syntax::{At, NOT_TEXT, Slip, is_invisible, slip};
 
-pub enum Item<'a> {
-    /// A symbol, number, keyword or string; a quoted symbol comes without its bars.
-    Atom {
-        text: &'a str,
-        quoted: bool,
-    },
+pub enum Kind {
+    /// A symbol, number or keyword.
+    Word,
+    /// A symbol between bars, which is never a number.
+    Quoted,
+    String,
     List(Vec<usize>),
 }
 
-pub struct Forest<'a> {
-    pub items: Vec<(Item<'a>, Range<usize>)>,
-    pub roots: Vec<usize>,
+struct Item {
+    kind: Kind,
+    span: Range<usize>,
 }
 
-pub fn read<'a>(text: &'a str, limits: &Limits) -> Result<Forest<'a>, Slip> {
-    let (mut items, mut current, mut open) = (Vec::new(), Vec::new(), Vec::new());
-    let mut start = 0;
-    while let Some(first) = text[start..].chars().next() {
-        let (rest, here) = (&text[start..], start..start + first.len_utf8());
-        let until = |stop: &dyn Fn(char) -> bool| rest.char_indices().skip(1).find(|c| stop(c.1)).map(|c| c.0);
-        let (item, span) = match first {
-            ';' => (None, start..start + until(&|c| c == '\n').unwrap_or(rest.len())),
-            '(' => {
-                open.push((std::mem::take(&mut current), start));
-                limits.check(Limit::Nesting, open.len() as u64).at(&here)?;
-                (None, here)
+/// A list whose closing bracket is still to come.
+struct OpenList {
+    start: usize,
+    items: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Reader {
+    pub text: String,
+    /// Whether the text is whole.
+    pub ended: bool,
+    /// How far it has been read.
+    position: usize,
+    items: Vec<Item>,
+    open: Vec<OpenList>,
+}
+
+impl Reader {
+    /// The next item at the top level, if all of it has come.
+    pub fn next_command(&mut self, limits: &Limits) -> Result<Option<usize>, Slip> {
+        limits.check(Limit::FileSize, self.text.len() as u64).at(&(self.position..self.position))?;
+        while let Some(first) = self.text[self.position..].chars().next() {
+            let Some(length) = self.token_length(first)? else { return Ok(None) };
+            let mut span = self.position..self.position + length;
+            self.position = span.end;
+            let kind = match first {
+                '(' => {
+                    self.open.push(OpenList { start: span.start, items: Vec::new() });
+                    limits.check(Limit::Nesting, self.open.len() as u64).at(&span)?;
+                    continue;
+                }
+                ')' => {
+                    let list = self.open.pop().ok_or("this bracket was never opened").at(&span)?;
+                    span.start = list.start;
+                    Kind::List(list.items)
+                }
+                '|' => Kind::Quoted,
+                '"' => Kind::String,
+                _ if first == ';' || is_space(first) => continue,
+                _ => Kind::Word,
+            };
+            self.items.push(Item { kind, span });
+            match self.open.last_mut() {
+                Some(list) => list.items.push(self.items.len() - 1),
+                None => return Ok(Some(self.items.len() - 1)),
             }
-            ')' => {
-                let (outer, from) = open.pop().ok_or("this bracket was never opened").at(&here)?;
-                (Some(Item::List(std::mem::replace(&mut current, outer))), from..here.end)
-            }
-            '|' | '"' => {
-                let length = until(&|c| c == first).ok_or("this quotation is never closed").at(&here)?;
-                (Some(Item::Atom { text: &rest[1..length], quoted: true }), start..start + length + 1)
-            }
-            _ if first.is_whitespace() || first == '\u{feff}' => (None, here),
-            _ => {
-                let length = until(&|c| c.is_whitespace() || "();|\"".contains(c)).unwrap_or(rest.len());
-                (Some(Item::Atom { text: &rest[..length], quoted: false }), start..start + length)
-            }
-        };
-        start = span.end;
-        if let Some(item) = item {
-            current.push(items.len());
-            items.push((item, span));
+        }
+        match self.open.last() {
+            Some(list) if self.ended => slip(list.start..list.start + 1, "this bracket is never closed"),
+            _ => Ok(None),
         }
     }
-    match open.pop() {
-        Some((_, from)) => slip(from..from + 1, "this bracket is never closed"),
-        None => Ok(Forest { items, roots: current }),
+
+    /// `None` if text that is still to come may lengthen the token.
+    fn token_length(&self, first: char) -> Result<Option<usize>, Slip> {
+        let rest = &self.text[self.position..];
+        let length = match first {
+            '(' | ')' => Some(1),
+            ';' => rest.find(['\n', '\r']),
+            '|' => rest[1..].find('|').map(|inner| inner + 2),
+            '"' => string_length(rest).filter(|&length| length < rest.len() || self.ended),
+            _ if is_space(first) => Some(first.len_utf8()),
+            _ => rest.find(|c| is_space(c) || "();|\"".contains(c)),
+        };
+        match length {
+            None if self.ended && matches!(first, '|' | '"') => {
+                slip(self.position..self.position + 1, "this quotation is never closed")
+            }
+            None if self.ended => Ok(Some(rest.len())),
+            length => Ok(length),
+        }
     }
+
+    pub fn kind(&self, item: usize) -> &Kind {
+        &self.items[item].kind
+    }
+
+    pub fn span(&self, item: usize) -> &Range<usize> {
+        &self.items[item].span
+    }
+
+    /// An item as it was written.
+    pub fn written(&self, item: usize) -> &str {
+        &self.text[self.span(item).clone()]
+    }
+
+    pub fn list(&self, item: usize) -> Result<&[usize], Slip> {
+        match self.kind(item) {
+            Kind::List(items) => Ok(items),
+            _ => Err("expected a list in brackets").at(self.span(item)),
+        }
+    }
+
+    /// A symbol or keyword, without its bars.
+    pub fn symbol(&self, item: usize) -> Result<&str, Slip> {
+        let written = self.written(item);
+        let cause = match self.kind(item) {
+            Kind::List(_) => "expected a symbol; indexed and parametric names are not supported",
+            Kind::String => "expected a symbol, found a string",
+            // Two names whose bytes could not be read would pass for one.
+            _ if written.contains([char::REPLACEMENT_CHARACTER, '\0']) => NOT_TEXT,
+            _ if self.is_numeral(item) => "expected a symbol, found a number",
+            Kind::Quoted => return Ok(&written[1..written.len() - 1]),
+            Kind::Word => return Ok(written),
+        };
+        Err(cause).at(self.span(item))
+    }
+
+    pub fn is_numeral(&self, item: usize) -> bool {
+        self.written(item).starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// A list of (name item), as `let` and `define-fun` have.
+    pub fn pairs(&self, list: usize) -> Result<Vec<(&str, usize)>, Slip> {
+        let pair = |&item: &usize| match self.list(item)? {
+            &[name, second] => Ok((self.symbol(name)?, second)),
+            _ => Err("expected a name and one term").at(self.span(item)),
+        };
+        self.list(list)?.iter().map(pair).collect()
+    }
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || is_invisible(c)
+}
+
+/// The length of the string literal that `text` starts with. Inside one, `""` is a quotation mark.
+fn string_length(text: &str) -> Option<usize> {
+    let mut length = 0;
+    while text[length..].starts_with('"') {
+        length += text[length + 1..].find('"')? + 2;
+    }
+    Some(length)
 }

@@ -1,11 +1,14 @@
 //! A polynomial that is non-negative on an interval, as a sum of terms: zeros are split off here, and
 //! an engine takes the positive part that remains.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use rug::Rational;
 
 use super::{Domain, shortcuts, univsos1, univsos2};
 use crate::budget::{Budget, Reason};
-use crate::derive::Derivation;
+use crate::derive::{Derivation, Found};
 use crate::gram::putinar;
 use crate::kernel::{Fact, Relation, Step, Term};
 use crate::limits::LimitError;
@@ -58,18 +61,34 @@ pub struct Prover<'a> {
     pub engine: Engine,
     pub derivation: Derivation,
     pub budget: &'a Budget,
-    /// The method that did the main work.
-    pub method: &'static str,
+    /// The route that has done the work, shared with the clones that prove the parts of one claim.
+    route: Rc<Cell<Option<&'static str>>>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(engine: Engine, budget: &'a Budget) -> Self {
-        let method = match engine {
-            Engine::Auto | Engine::Univsos2 => "univsos2",
+        Self { engine, derivation: Derivation::default(), budget, route: Rc::default() }
+    }
+
+    /// The same prover, going on from other steps.
+    pub fn after(&self, derivation: Derivation) -> Self {
+        Self { derivation, ..self.clone() }
+    }
+
+    /// The named engine. For `auto`: univsos2 if any part took it, else a shortcut, else no more than exact division.
+    pub fn method(&self) -> &'static str {
+        match self.engine {
+            Engine::Auto => self.route.get().unwrap_or("direct"),
             Engine::Univsos1 => "univsos1",
+            Engine::Univsos2 => "univsos2",
             Engine::Sdp => "sdp",
-        };
-        Self { engine, derivation: Derivation::default(), budget, method }
+        }
+    }
+
+    /// The proof whose last step is this sum.
+    pub fn identity(self, sum: Vec<Term>) -> Found {
+        let method = self.method();
+        self.derivation.identity(sum).by(method)
     }
 
     /// Terms that add up to p, one of them strict if `strict` is. The domain is not empty.
@@ -85,13 +104,19 @@ impl<'a> Prover<'a> {
 
     /// For a p that does not vanish at the ends.
     fn inside(&mut self, p: &QPoly, strict: bool, domain: &Domain) -> Sum {
-        if let Some(sum) = (self.engine == Engine::Auto).then(|| shortcuts::find(p, strict)).flatten() {
-            self.method = "univsos1";
+        if p.degree() == 0 {
+            return at_one_point(p, strict, domain);
+        }
+        if self.engine == Engine::Auto
+            && let Some((name, sum)) = shortcuts::find(p, strict)
+        {
+            self.route.set(self.route.get().or(Some(name)));
             return Ok(sum);
         }
         if matches!(self.engine, Engine::Auto | Engine::Univsos2)
             && let Some(sum) = univsos2::at_once(p, strict, domain, self)?
         {
+            self.route.set(Some("univsos2"));
             return Ok(sum);
         }
         let (repeated, core) = if strict { self.split_powers(p, domain)? } else { split_square(p) };
@@ -103,7 +128,9 @@ impl<'a> Prover<'a> {
     fn positive(&mut self, p: &QPoly, strict: bool, domain: &Domain) -> Sum {
         match self.engine {
             _ if p.degree() == 0 => at_one_point(p, strict, domain),
-            Engine::Auto | Engine::Univsos2 => univsos2::positive(p, strict, domain, self),
+            Engine::Auto | Engine::Univsos2 => {
+                univsos2::positive(p, strict, domain, self).inspect(|_| self.route.set(Some("univsos2")))
+            }
             Engine::Univsos1 => univsos1::positive(p, strict, domain, self),
             Engine::Sdp => {
                 univsos1::check_positive(p.numerator(), domain, self.budget)?;

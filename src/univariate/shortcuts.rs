@@ -8,12 +8,15 @@ use crate::kernel::Term;
 use crate::poly::number::height;
 use crate::poly::{Monomial, Poly, QPoly, ZPoly};
 
-pub fn find(p: &QPoly, strict: bool) -> Option<Vec<Term>> {
+/// The name of the first route that works, and its terms.
+pub fn find(p: &QPoly, strict: bool) -> Option<(&'static str, Vec<Term>)> {
     if p.degree() % 2 == 1 || *p.numerator().lead() <= 0 {
         return None;
     }
-    let fits = |sum: &Vec<Term>| !strict || has_constant(sum);
-    tridiagonal(p).filter(fits).or_else(|| square_plus_rest(p).filter(fits)).or_else(|| separate_blocks(p).filter(fits))
+    type Route = fn(&QPoly) -> Option<Vec<Term>>;
+    let routes: [(_, Route); 3] =
+        [("tridiagonal", tridiagonal), ("square-root", square_plus_rest), ("blocks", separate_blocks)];
+    routes.into_iter().find_map(|(name, route)| Some((name, route(p).filter(|sum| !strict || has_constant(sum))?)))
 }
 
 pub fn has_constant(sum: &[Term]) -> bool {
