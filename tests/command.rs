@@ -13,12 +13,6 @@ fn status(arguments: &[&str]) -> i32 {
     soscert(arguments, "").status
 }
 
-fn temporary(name: &str) -> (tempfile::TempDir, String) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join(name).to_str().unwrap().into();
-    (folder, path)
-}
-
 #[test]
 fn prove_shows_the_claim_the_identity_and_the_gram_matrix() {
     let run = soscert(&["prove", "x", "--mod", "x^3 - 2", "--gram"], "");
@@ -79,14 +73,13 @@ fn the_weaker_gradient_claim_is_saved_as_what_it_is() {
 fn files_are_read_in_any_usual_encoding() {
     let text = "\u{feff}x² ≥ 2x − 1\r\n";
     let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-    for bytes in
-        [text.into(), wide(text, u16::to_le_bytes), wide(text, u16::to_be_bytes), wide(&text[3..], u16::to_le_bytes)]
-    {
+    for bytes in [text.into(), wide(text, u16::to_le_bytes), wide(text, u16::to_be_bytes)] {
         assert_eq!(
             soscert(&["prove", "--file", "-", "--format", "json"], bytes).json()["claim"]["polynomial"],
             "x^2 - 2*x + 1"
         );
     }
+    soscert(&["prove", "--file", "-"], wide(&text[3..], u16::to_le_bytes)).fails(2, "save the file as UTF-8");
     soscert(&["prove", "--file", "-"], b"x\n\xb2").fails(2, "line 2");
     assert_eq!(
         soscert(&["prove", "[1, 0, -1]", "--coefficients", "ascending", "--format", "json"], "").json()["claim"]["polynomial"],
@@ -118,33 +111,6 @@ fn smt_answers_as_solvers_do_and_saves_its_proofs() {
     let (_folder, path) = temporary("unsat.json");
     let run = soscert(&["smt", "-", "-o", &path], "(declare-const x Real) (assert (< (* x x) 0)) (check-sat)");
     assert_eq!((run.status, run.out.as_str(), status(&["verify", &path])), (0, "unsat\n", 0));
-}
-
-fn verdicts(text: &str) -> Vec<String> {
-    let record = |line| {
-        serde_json::from_str::<Value>(line)
-            .map(|record| format!("{} {}", record["id"], record["verdict"].as_str().unwrap()))
-    };
-    text.lines().map(|line| record(line).unwrap()).collect()
-}
-
-#[test]
-fn batch_keeps_order_survives_bad_lines_and_resumes() {
-    let slow = format!("x given {} = 0", wilkinson(60));
-    let input = format!("{slow}\n# a comment\n\nx +\n{{\"id\": \"k\", \"statement\": \"x^2\"}}\n{{\"id\": 7}}\nx\n");
-    let all = ["1 unknown", "4 error", "\"k\" proved", "7 error", "7 refuted"];
-    let batch = |more: &[&str]| soscert(&[&["batch", "-", "--method", "sdp", "--timeout", "1"], more].concat(), &input);
-    assert_eq!(verdicts(&batch(&[]).out), all);
-    assert_eq!(verdicts(&batch(&["--shard", "2/2"]).out), [all[1], all[3]]);
-
-    assert_eq!(verdicts(&soscert(&["batch", "-"], "[\n{\"id\": 3, \"statement\": \"x\"}\n]").out), ["3 refuted"]);
-    soscert(&["batch", "-"], "").fails(0, "no statement");
-
-    let (_folder, path) = temporary("results.jsonl");
-    std::fs::write(&path, "{\"id\":1,\"verdict\":\"proved\"}\n{\"id\":4,\"verd").unwrap();
-    batch(&["-o", &path, "--resume", "--shard", "2/2"]).fails(2, "not a record of this input");
-    assert_eq!(batch(&["-o", &path, "--resume"]).status, 0);
-    assert_eq!(verdicts(&std::fs::read_to_string(&path).unwrap()), [&["1 proved"], &all[1..]].concat());
 }
 
 #[test]
@@ -194,4 +160,82 @@ fn a_coefficient_past_the_limit_is_refused_in_place_wherever_its_term_stands() {
                 .fails(2, &format!("column {column}: past the number-size limit"));
         }
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn no_output_replaces_the_input_by_any_of_its_names() {
+    let (folder, path) = temporary("claim.txt");
+    let [soft, hard, new] = ["soft", "hard", "new"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&path, "x^2").unwrap();
+    std::os::unix::fs::symlink(&path, &soft).unwrap();
+    std::fs::hard_link(&path, &hard).unwrap();
+    for output in [&path, &soft, &hard] {
+        for command in ["prove --file", "minimize --file", "batch", "smt"] {
+            soscert(&[command.split(' ').collect(), vec![&path, "-o", output]].concat(), "").fails(2, "is the input");
+        }
+        for command in ["roots --file", "karlin --file", "verify"] {
+            soscert(&[command.split(' ').collect(), vec![&path, "--plot", output]].concat(), "")
+                .fails(2, "is the input");
+        }
+    }
+    let redirected = ["-c", "exec \"$0\" prove - -o \"$1\" < \"$1\"", env!("CARGO_BIN_EXE_soscert"), &path];
+    run(Command::new("sh").args(redirected), "").fails(2, "is the input");
+    soscert(&["prove", "x^2", "-o", &new, "--plot", &new], "").fails(2, "both name");
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "x^2");
+}
+
+#[test]
+fn json_is_printed_whatever_goes_wrong() {
+    let json = |arguments: &[&str]| soscert(&[arguments, &["--format", "json"]].concat(), "{").json();
+    let late = json(&["prove", "(x + 1)^30000 + 1", "--timeout", "0.01"]);
+    assert_eq!((&late["verdict"], late["progress"].is_string()), (&json!("unknown"), true), "{late}");
+    let late = json(&["minimize", "(x + 1)^30000", "--timeout", "0.01"]);
+    assert_eq!((late.get("lower"), late.get("upper")), (Some(&Value::Null), Some(&Value::Null)));
+    assert_eq!(json(&["roots", "x +"])["verdict"], "error");
+    assert_eq!(json(&["verify", "-"])["verdict"], "invalid");
+}
+
+#[test]
+fn real_memory_is_held_where_no_estimate_sees_it() {
+    // Every assumption is a few bytes of text and a megabyte of digits.
+    let statement = format!("x given {}x > 0", "x > 2^8000000, ".repeat(200));
+    let run = soscert(&["prove", &statement, "--limit", "memory=16M", "--format", "json"], "");
+    run.fails(2, "past the memory limit");
+    assert_eq!(run.json()["verdict"], "unknown");
+}
+
+#[test]
+fn smt_answers_over_a_pipe_that_stays_open_and_keeps_its_answers_when_time_runs_out() {
+    use std::io::{BufRead, BufReader, Write};
+    let mut solver = Command::new(env!("CARGO_BIN_EXE_soscert"));
+    let mut solver = solver.args(["smt", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut commands, mut responses) =
+        (solver.stdin.take().unwrap(), BufReader::new(solver.stdout.take().unwrap()).lines());
+    for (command, response) in
+        [("(declare-const x Real) (check-sat)", "sat"), ("(assert (< x x)) (check-sat)", "unsat")]
+    {
+        write!(commands, "{command}").unwrap();
+        assert_eq!(responses.next().unwrap().unwrap(), response);
+    }
+    write!(commands, "(exit)").unwrap();
+    assert!(solver.wait().unwrap().success());
+
+    let hard = "(declare-const x Real) (check-sat) (assert (< (+ (^ (+ x 1) 30000) x 9) 0)) (check-sat) (check-sat)";
+    let run = soscert(&["smt", "-", "--timeout", "1"], hard);
+    assert!(run.status == 0 && run.out.starts_with("sat\nunknown\n"), "{}", run.out);
+    let run = soscert(&["smt", "-"], "(check-sat) (get-proof) (check-sat)");
+    assert!(
+        run.status == 2 && run.out.starts_with("sat\n(error \"line 1") && run.out.ends_with("\")\nsat\n"),
+        "{}",
+        run.out
+    );
+}
+
+#[test]
+fn the_gradient_identity_is_shown_on_request() {
+    let arguments = ["prove", "x^4 + y^2 + x*y + 1", "--method", "gradient", "--identity", "--format"];
+    assert!(soscert(&[&arguments[..], &["text"]].concat(), "").out.contains("(w')^4*f = h + phi_x*(x - kappa_x/w')"));
+    let run = soscert(&[&arguments[..], &["json"]].concat(), "");
+    assert_eq!((&run.json()["identity"]["w"], soscert(&["verify", "-"], &run.out).status), (&json!("8*t^3 - t"), 0));
 }

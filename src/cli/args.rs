@@ -1,6 +1,6 @@
 //! The commands and their options.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -57,6 +57,54 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, or that of one command
     Man { command: Option<String> },
+}
+
+impl Command {
+    /// The file that it reads, if any.
+    pub fn input(&self) -> Option<&Path> {
+        let source = match self {
+            Self::Verify(Verify { certificate: path, .. })
+            | Self::Batch(Batch { file: path, .. })
+            | Self::Smt(Smt { file: path, .. }) => return Some(path),
+            Self::Prove(args) => &args.source,
+            _ => &self.plain()?.source,
+        };
+        source.file.as_deref().or(source.statement.as_deref().filter(|&text| text == "-").map(Path::new))
+    }
+
+    /// The files that it writes.
+    pub fn outputs(&self) -> Vec<&Path> {
+        let paths = match self {
+            Self::Prove(args) => vec![&args.output, &args.display.plot],
+            Self::Verify(args) => vec![&args.display.plot],
+            Self::Minimize(args) | Self::Maximize(args) => vec![&args.output, &args.plot],
+            Self::Roots(Roots { plot, .. }) | Self::Karlin(Karlin { plot, .. }) => vec![plot],
+            Self::Batch(Batch { output, .. }) | Self::Smt(Smt { output, .. }) => vec![output],
+            _ => Vec::new(),
+        };
+        paths.into_iter().flat_map(Option::as_deref).collect()
+    }
+
+    pub fn wants_json(&self) -> bool {
+        match self {
+            Self::Prove(Prove { display, .. }) | Self::Verify(Verify { display, .. }) => {
+                display.format == ProofFormat::Json
+            }
+            _ => self.plain().is_some_and(|plain| plain.format == Format::Json),
+        }
+    }
+
+    fn plain(&self) -> Option<&Plain> {
+        match self {
+            Self::Crosscheck(Crosscheck { plain, .. })
+            | Self::Minimize(Optimize { plain, .. })
+            | Self::Maximize(Optimize { plain, .. })
+            | Self::Roots(Roots { plain, .. })
+            | Self::Karlin(Karlin { plain, .. })
+            | Self::Bound(plain) => Some(plain),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -131,6 +179,9 @@ pub struct Prove {
     /// The method that finishes a gradient proof in one variable
     #[arg(long, value_name = "METHOD", value_parser = methods(&[Method::Univsos1, Method::Univsos2]))]
     pub finish: Option<Method>,
+    /// Also show f modulo its gradient ideal, with the quotients of the division
+    #[arg(long)]
+    pub identity: bool,
     #[command(flatten)]
     pub display: Display,
     /// Also save the JSON certificate, whole or not at all

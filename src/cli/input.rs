@@ -1,4 +1,4 @@
-//! Text from files, in whatever encoding they were saved.
+//! Statements and other text from files and the command line.
 
 use std::io::Read;
 use std::path::Path;
@@ -9,57 +9,39 @@ use super::Context;
 use super::args::{Assumptions, Order, Source};
 use super::output::{Failure, warn};
 
-/// The contents of a file, or of standard input for `-`, as UTF-8 that may still hold bad bytes.
-pub fn read_bytes(path: &Path, context: &Context) -> Result<Vec<u8>, Failure> {
-    let allowed = context.limits.get(Limit::FileSize);
-    let too_large = || {
-        Failure::usage(format!(
-            "{}: past the file-size limit of {allowed} bytes; --limit file-size=N raises it",
-            path.display()
-        ))
-    };
-    let unreadable = |error| Failure::usage(format!("cannot read {}: {error}", path.display()));
-    let reader: Box<dyn Read> = match path == Path::new("-") {
-        true => Box::new(std::io::stdin()),
-        false if path.metadata().map_err(unreadable)?.len() > allowed => return Err(too_large()),
-        false => Box::new(std::fs::File::open(path).map_err(unreadable)?),
-    };
-    let mut bytes = Vec::with_capacity(1 << 16);
-    if reader.take(allowed.saturating_add(1)).read_to_end(&mut bytes).map_err(unreadable)? as u64 > allowed {
-        return Err(too_large());
-    }
-    let unit = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
-        _ => return Ok(tidied(bytes)),
-    };
-    let (pairs, odd) = bytes.as_chunks();
-    let text =
-        String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<_>>()).ok().filter(|_| odd.is_empty());
-    text.map(|text| tidied(text.into()))
-        .ok_or_else(|| Failure::usage(format!("{} is neither UTF-8 nor UTF-16 text", path.display())))
+pub fn unreadable(path: &Path, error: std::io::Error) -> Failure {
+    Failure::usage(format!("cannot read {}: {error}", path.display()))
 }
 
-/// Without a byte-order mark or DOS's end-of-file mark, and with a lone carriage return as a line break.
-fn tidied(mut bytes: Vec<u8>) -> Vec<u8> {
-    if bytes.starts_with("\u{feff}".as_bytes()) {
-        bytes.drain(..3);
+/// A file, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    if path == Path::new("-") {
+        return Ok(Box::new(std::io::stdin()));
     }
-    bytes.pop_if(|last| *last == 0x1a);
-    if !bytes.contains(&b'\n') {
-        bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-    }
-    bytes
+    Ok(Box::new(std::fs::File::open(path).map_err(|error| unreadable(path, error))?))
 }
 
+/// The text of a file. Bytes that are not text become U+FFFD, which each reader refuses in its place.
 pub fn read(path: &Path, context: &Context) -> Result<String, Failure> {
-    String::from_utf8(read_bytes(path, context)?).map_err(|error| {
-        let line = error.as_bytes()[..error.utf8_error().valid_up_to()].split(|&byte| byte == b'\n').count();
-        Failure::usage(format!(
-            "{}, line {line}: this is not UTF-8 or UTF-16 text; save the file as UTF-8",
-            path.display()
-        ))
-    })
+    let allowed = context.limits.get(Limit::FileSize);
+    let mut bytes = Vec::with_capacity(1 << 16);
+    let length = match path.metadata() {
+        Ok(metadata) if metadata.len() > allowed && path != Path::new("-") => metadata.len(),
+        _ => {
+            let mut source = open(path)?.take(allowed.saturating_add(1));
+            source.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))? as u64
+        }
+    };
+    if length > allowed {
+        let cause = format!("past the file-size limit of {allowed} bytes; --limit file-size=N raises it");
+        return Err(Failure::usage(format!("{}: {cause}", path.display())));
+    }
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+}
+
+/// An error in a text, after the name of that text.
+pub fn located(place: impl std::fmt::Display, error: Error) -> Failure {
+    if let Error::Unknown(_) = error { error.into() } else { Failure::usage(format!("{place}, {error}")) }
 }
 
 impl Source {
@@ -80,15 +62,16 @@ impl Source {
     }
 
     pub fn parse(&self, text: &str, assumptions: &Assumptions, context: &Context) -> Result<Statement, Failure> {
+        context.progress.enter(Some("reading the statement"));
         let parsed = match self.coefficients {
             Some(Order::Ascending) => Statement::from_coefficients(text, CoefficientOrder::Ascending, &context.limits),
             Some(Order::Descending) => {
                 Statement::from_coefficients(text, CoefficientOrder::Descending, &context.limits)
             }
-            None => Statement::parse(text, &context.limits),
+            None => Statement::parse_within(text, &context.options),
         };
         let mut statement = parsed.map_err(|error| match &self.file {
-            Some(path) if path != Path::new("-") => Failure::usage(format!("{}, {error}", path.display())),
+            Some(path) if path != Path::new("-") => located(path.display(), error),
             None if Path::new(text).is_file() => {
                 Failure::usage(format!("{error}\nto read the file of that name, write --file {text}"))
             }

@@ -4,92 +4,84 @@ mod analysis;
 mod args;
 mod batch;
 mod compare;
+mod identity;
 mod input;
+mod memory;
 mod number;
 mod optimize;
 mod output;
+mod overwrite;
 mod plot;
 mod prove;
 mod smt;
+mod watchdog;
 
-use std::io::IsTerminal;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::{CommandFactory, Parser};
-use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
 use soscert::{Limit, Limits, Options, Reason};
 
 use args::{Cli, Command};
 use output::{Failure, Report, Status};
-
-/// How long after the deadline the process ends, whatever it is doing.
-const GRACE: Duration = Duration::from_millis(300);
-/// Work shorter than this shows no progress.
-const QUIET: Duration = Duration::from_millis(400);
-
-/// Held by whichever of the command and the watchdog writes the result.
-static FINISHING: Mutex<()> = Mutex::new(());
+use watchdog::Progress;
 
 /// What every command gets.
 pub struct Context {
     options: Options,
     limits: Limits,
     timeout: Option<Duration>,
-    progress: ProgressBar,
+    progress: Progress,
 }
 
 impl Context {
     fn new(cli: &Cli) -> Self {
         let limits = cli.limit.iter().fold(Limits::default(), |limits, &(limit, value)| limits.with(limit, value));
-        let (start, mut options) = (Instant::now(), Options::default().limits(limits));
-        let progress = if std::io::stderr().is_terminal() { ProgressBar::no_length() } else { ProgressBar::hidden() };
-        if !progress.is_hidden() && !matches!(cli.command, Command::Batch(_)) {
-            let (bar, phase) = (progress.clone(), std::sync::Arc::new(Mutex::new(String::new())));
-            let shown = phase.clone();
-            options = options
-                .on_progress(move |text| text.clone_into(&mut phase.lock().unwrap_or_else(PoisonError::into_inner)));
-            bar.set_style(
-                ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
-                    .unwrap_or(ProgressStyle::default_spinner()),
-            );
-            std::thread::spawn(move || {
-                std::thread::sleep(QUIET);
-                while !bar.is_finished() {
-                    bar.set_message(shown.lock().unwrap_or_else(PoisonError::into_inner).clone());
-                    bar.tick();
-                    std::thread::sleep(QUIET / 4);
-                }
-            });
-        }
-        if let Some(deadline) = cli
-            .timeout
-            .and_then(|timeout| start.checked_add(timeout))
-            .filter(|_| !matches!(cli.command, Command::Batch(_)))
-        {
-            options = options.deadline(deadline);
+        let (mut options, progress) = (Options::default().limits(limits), Progress::new());
+        // In a batch the timeout is for each line, and the bar counts lines.
+        if !matches!(cli.command, Command::Batch(_)) {
+            let progress = progress.clone();
+            options = options.on_progress(move |phase| progress.enter(Some(phase)));
+            if let Some(deadline) = cli.timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
+                options = options.deadline(deadline);
+            }
         }
         Self { options, limits, timeout: cli.timeout, progress }
     }
+}
 
-    /// Ends the process if the library, which stops only between operations, overruns the deadline.
-    fn watch(&self, command: &Command) {
-        let Some(timeout) = self.timeout.filter(|_| !matches!(command, Command::Batch(_))) else { return };
-        let (progress, is_smt) = (self.progress.clone(), matches!(command, Command::Smt(_)));
-        std::thread::spawn(move || {
-            std::thread::sleep(timeout.saturating_add(GRACE));
-            let _finishing = FINISHING.lock();
-            progress.finish_and_clear();
-            let late =
-                if is_smt { Ok(Report::new(Status::Success, "unknown".into())) } else { Err(Reason::TimedOut.into()) };
-            std::process::exit(output::deliver(late) as i32);
-        });
+/// The fields that a command's JSON has even with no result; `None` if it does not print JSON.
+fn json_fields(command: &Command) -> Option<Value> {
+    match command {
+        _ if !command.wants_json() => None,
+        Command::Minimize(_) | Command::Maximize(_) => Some(json!({"status": "unknown", "lower": null, "upper": null})),
+        _ => Some(json!({})),
+    }
+}
+
+/// Sets what happens when memory or time runs out in a place where the library cannot stop.
+fn set_backstops(command: &Command, context: &Context) {
+    let (limit, fields) = (context.limits.get(Limit::Memory), json_fields(command));
+    let cause = format!("past the memory limit of {limit} bytes, or the system has no more; --limit memory=N sets it");
+    let output = match (command, fields.clone()) {
+        (Command::Smt(_), _) => format!("(error \"{cause}\")\n"),
+        (_, Some(fields)) => Failure::unknown(&cause).record(fields, None) + "\n",
+        _ => String::new(),
+    };
+    memory::hold_to(limit, memory::LastWords { output, error: format!("error: {cause}\n") });
+
+    let progress = context.progress.clone();
+    // `batch` and `smt` give up in their own ways, as they have earlier answers to keep.
+    if !matches!(command, Command::Batch(_) | Command::Smt(_)) {
+        let give_up = move || output::deliver(Err(Reason::TimedOut.into()), fields, progress.phase());
+        watchdog::start(context.progress.clone(), context.timeout, give_up);
     }
 }
 
 fn run(command: &Command, context: &Context) -> Result<Report, Failure> {
+    overwrite::refuse(command.input(), &command.outputs())?;
     let generated =
         |bytes: Vec<u8>| Ok(Report::new(Status::Success, String::from_utf8_lossy(&bytes).trim_end().into()));
     match command {
@@ -127,14 +119,13 @@ pub fn main() -> ExitCode {
     // Panics are reported as results, not as traces.
     std::panic::set_hook(Box::new(|_| {}));
     let context = Context::new(&cli);
-    context.watch(&cli.command);
+    set_backstops(&cli.command, &context);
     // A raised limit on the depth of proofs needs a deeper stack.
     let stack = context.limits.get(Limit::ProofDepth).min(1 << 20) as usize * 4096;
     let run = || run(&cli.command, &context);
     let result = catch_unwind(AssertUnwindSafe(|| if stack > 1 << 20 { stacker::grow(stack, run) } else { run() }));
-    std::mem::forget(FINISHING.lock());
-    context.progress.finish_and_clear();
-    ExitCode::from(
-        output::deliver(result.unwrap_or_else(|_| Err(Reason::Bug("a panic in the command".into()).into()))) as u8
-    )
+    let result = result.unwrap_or_else(|_| Err(Reason::Bug("a panic in the command".into()).into()));
+    std::mem::forget(watchdog::right_to_write());
+    context.progress.bar.finish_and_clear();
+    ExitCode::from(output::deliver(result, json_fields(&cli.command), context.progress.phase()) as u8)
 }

@@ -20,7 +20,7 @@ pub fn run(args: &Optimize, maximize: bool, context: &Context) -> Result<Report,
             let gap = Rational::from(&found.upper - &found.lower);
             let message =
                 format!("the narrowest enclosure that could be certified is {} wide", number::decimal(&gap, 2));
-            failure = (gap > args.gap).then_some(Failure { status: Status::Unknown, message });
+            failure = (gap > args.gap).then_some(Failure::unknown(message));
             (enclosure_text(found, &gap, maximize), enclosure_json(found, &problem), vec![&found.bound])
         }
         Optimum::Unbounded(ray) => {

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use serde_json::Value;
 use soscert::{Certificate, Error, Fault, Reason, Rejection, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,12 +49,32 @@ impl Report {
 
 pub struct Failure {
     pub status: Status,
-    pub message: String,
+    /// What JSON calls it: `unknown`, `invalid` or `error`.
+    verdict: &'static str,
+    message: String,
 }
 
 impl Failure {
     pub fn usage(message: impl Display) -> Self {
-        Self { status: Status::Usage, message: message.to_string() }
+        Self { status: Status::Usage, verdict: "error", message: message.to_string() }
+    }
+
+    pub fn unknown(message: impl Display) -> Self {
+        Self { status: Status::Unknown, verdict: "unknown", message: message.to_string() }
+    }
+
+    pub fn invalid(message: impl Display) -> Self {
+        Self { status: Status::Invalid, verdict: "invalid", message: message.to_string() }
+    }
+
+    /// The JSON that stands in for a result.
+    pub fn record(&self, mut fields: Value, phase: Option<&str>) -> String {
+        fields["verdict"] = self.verdict.into();
+        fields["reason"] = self.message.as_str().into();
+        if self.verdict == "unknown" {
+            fields["progress"] = phase.into();
+        }
+        pretty(&fields)
     }
 }
 
@@ -64,7 +85,7 @@ impl From<Reason> for Failure {
             Reason::Bug(_) => Status::Bug,
             _ => Status::Unknown,
         };
-        Self { status, message: reason.to_string() }
+        Self { status, ..Self::unknown(reason) }
     }
 }
 
@@ -79,7 +100,8 @@ impl From<Rejection> for Failure {
         match rejection.fault {
             Fault::Interrupted => Reason::TimedOut.into(),
             Fault::Limit(_) => Self::usage(rejection),
-            _ => Self { status: Status::Invalid, message: rejection.to_string() },
+            Fault::Bug(message) => Reason::Bug(message).into(),
+            _ => Self::invalid(rejection),
         }
     }
 }
@@ -94,30 +116,45 @@ pub fn json<'a>(certificates: impl IntoIterator<Item = &'a Certificate>) -> Stri
     if parts.len() == 1 { parts.remove(0) } else { format!("[\n{}\n]", parts.join(",\n")) }
 }
 
-pub fn pretty(value: &serde_json::Value) -> String {
+pub fn pretty(value: &Value) -> String {
     format!("{value:#}")
 }
 
-/// Writes beside the target and renames, so an earlier file stays whole if anything fails.
+/// A new file beside `target`, with its permissions, to be renamed to it once it is whole.
+pub fn draft_of(target: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let file = tempfile::Builder::new().prefix(".soscert").make_in(folder, |path| std::fs::File::create_new(path))?;
+    if let Ok(metadata) = target.metadata() {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    Ok(file)
+}
+
+/// An earlier file stays whole if anything fails.
 fn save(path: &Path, contents: &str) -> io::Result<()> {
     let target = path.canonicalize().unwrap_or_else(|_| path.into());
-    let existing = target.metadata().ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+    if target.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         return writeln!(std::fs::OpenOptions::new().write(true).open(target)?, "{contents}");
     }
-    let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file =
-        tempfile::Builder::new().prefix(".soscert").make_in(folder, |path| std::fs::File::create_new(path))?;
-    existing.map_or(Ok(()), |metadata| file.as_file().set_permissions(metadata.permissions()))?;
+    let mut file = draft_of(&target)?;
     writeln!(file, "{contents}")?;
     file.as_file().sync_all()?;
     file.persist(target).map(drop).map_err(|error| error.error)
 }
 
-/// Writes a result, and returns the exit status. A reader that has gone away is no error.
-pub fn deliver(result: Result<Report, Failure>) -> Status {
+/// Writes a result, and returns the exit status. A reader that has gone away is no error. With `json_fields`, a
+/// failure is printed as JSON too. `phase` is how far the work got.
+pub fn deliver(result: Result<Report, Failure>, json_fields: Option<Value>, phase: Option<String>) -> Status {
     let mut report =
         result.unwrap_or_else(|failure| Report { failure: Some(failure), ..Report::new(Status::Usage, String::new()) });
+    if let (Some(failure), Some(fields), "") = (&report.failure, json_fields, report.text.as_str()) {
+        report.text = failure.record(fields, phase.as_deref());
+    }
+    if let (Some(failure), Some(phase)) = (&mut report.failure, phase)
+        && failure.message == Reason::TimedOut.to_string()
+    {
+        failure.message += &format!("\nlast phase: {phase}");
+    }
     let mut failures = Vec::from_iter(report.failure);
     for (path, contents) in &report.files {
         failures.extend(
@@ -130,7 +167,7 @@ pub fn deliver(result: Result<Report, Failure>) -> Status {
         let error = written.err().filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
         failures.extend(error.map(|error| Failure::usage(format!("cannot write the result: {error}"))));
     }
-    for Failure { status, message } in &failures {
+    for Failure { status, message, .. } in &failures {
         let label = match status {
             Status::Unknown => "unknown",
             Status::Invalid => "invalid",

@@ -9,7 +9,7 @@ use soscert::{Certificate, Claim, Export, Gram, Note, Options, Outcome, Reason, 
 
 use super::args::{Display, ProofFormat, Prove, Verify};
 use super::output::{self, Failure, Report, Status, warn};
-use super::{Context, input, number, plot};
+use super::{Context, identity, input, number, plot};
 
 /// How much of a proof a terminal shows.
 const MOST_LINES: usize = 30;
@@ -42,6 +42,7 @@ pub fn verdict(parts: &[Verified]) -> Verdict {
 pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
     let start = Instant::now();
     let claims = args.source.statement(&args.assumptions, context)?.claims();
+    context.progress.enter(Some("starting the search"));
     let exports = matches!(args.display.format, ProofFormat::Coq | ProofFormat::Lean);
     let options =
         context.options.clone().method(args.method).finish(args.finish.unwrap_or_default()).prefer_exportable(exports);
@@ -49,10 +50,6 @@ pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
         Ok(parts) => (parts, None),
         Err(Reason::OnlyAtCriticalPoints(weaker)) => {
             (vec![(*weaker).clone()], Some(Reason::OnlyAtCriticalPoints(weaker).into()))
-        }
-        Err(reason) if args.display.format == ProofFormat::Json => {
-            let text = output::pretty(&json!({"verdict": "unknown", "reason": reason.to_string()}));
-            return Ok(Report { failure: Some(reason.into()), ..Report::new(Status::Unknown, text) });
         }
         Err(reason) => return Err(reason.into()),
     };
@@ -64,6 +61,9 @@ pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
         .report(&parts, context)
         .saving(args.output.as_ref(), || Ok(output::json(parts.iter().map(Verified::certificate))));
     report.failure = report.failure.or(failure);
+    if args.identity {
+        identity::add(&mut report, &claims, args.display.format, context);
+    }
     // The process is about to end, and freeing a long certificate takes measurable time.
     std::mem::forget(parts);
     Ok(report)
@@ -71,6 +71,7 @@ pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
 
 /// Reads and checks every part of a stored certificate.
 pub fn check(text: &str, context: &Context) -> Result<Vec<Verified>, Failure> {
+    context.progress.enter(Some("checking the certificate"));
     let certificates = Certificate::from_json(text, &context.limits)?;
     let several = certificates.len() > 1;
     let checked = |(index, certificate)| {
@@ -87,22 +88,24 @@ pub fn verify(args: &Verify, context: &Context) -> Result<Report, Failure> {
     let wanted = args
         .claim
         .as_ref()
-        .map(|text| Statement::parse(text, &context.limits))
+        .map(|text| Statement::parse_within(text, &context.options))
         .transpose()
-        .map_err(|error| Failure::usage(format!("in --claim, {error}")))?;
-    let bytes = input::read_bytes(&args.certificate, context)?;
-    let invalid = |message| Failure { status: Status::Invalid, message };
-    let parts = check(str::from_utf8(&bytes).map_err(|error| invalid(format!("not JSON text: {error}")))?, context)?;
+        .map_err(|error| input::located("in --claim", error))?;
+    wanted.iter().flat_map(Statement::warnings).for_each(warn);
+    let parts = check(&input::read(&args.certificate, context)?, context)?;
     if let Some(claims) = wanted.map(|statement| statement.claims()) {
         if let Some(other) = parts.iter().find(|part| !claims.iter().any(|claim| claim.is_same_as(part.claim()))) {
-            return Err(invalid(format!(
+            return Err(Failure::invalid(format!(
                 "the certificate is about another claim: {}",
                 abridged(&other.claim().to_string())
             )));
         }
         let missing = claims.iter().find(|claim| !parts.iter().any(|part| claim.is_same_as(part.claim())));
         if let Some(claim) = missing.filter(|_| verdict(&parts) == Verdict::Proved) {
-            return Err(invalid(format!("no part of the certificate is about {}", abridged(&claim.to_string()))));
+            return Err(Failure::invalid(format!(
+                "no part of the certificate is about {}",
+                abridged(&claim.to_string())
+            )));
         }
     }
     Ok(View { display: &args.display, time: start.elapsed(), found: false, partial: false }.report(&parts, context))
@@ -119,10 +122,7 @@ struct View<'a> {
 
 impl View<'_> {
     fn report(&self, parts: &[Verified], context: &Context) -> Report {
-        let export = |format| {
-            soscert::export(parts, format)
-                .map_err(|error| Failure { status: Status::Unknown, message: error.to_string() })
-        };
+        let export = |format| soscert::export(parts, format).map_err(Failure::unknown);
         let text = match self.display.format {
             ProofFormat::Text => Ok(parts.iter().map(|part| self.text(part)).collect::<Vec<_>>().join("\n\n")),
             ProofFormat::Json if self.display.gram => Ok(with_gram(parts)),

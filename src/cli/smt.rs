@@ -1,45 +1,92 @@
-//! `smt`.
+//! `smt`: each command is answered as it arrives.
 
-use soscert::{Error, Reason, Satisfiability, Verified};
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use soscert::{Reason, Satisfiability, SmtReply, SmtSession, Verified};
 
 use super::args::Smt;
 use super::output::{self, Failure, Report, Status, warn};
+use super::watchdog::{self, locked};
 use super::{Context, input};
 
-pub fn run(args: &Smt, context: &Context) -> Result<Report, Failure> {
-    let answers =
-        soscert::solve_smt(&input::read(&args.file, context)?, &context.options).map_err(|error| match error {
-            Error::Parse(error) => Failure::usage(format!("{}, {error}", args.file.display())),
-            error => error.into(),
-        })?;
-    let (mut lines, mut evidence, mut failure) = (Vec::new(), Vec::new(), None);
-    for answer in &answers {
-        match answer {
-            Satisfiability::Sat { witness, model, .. } => {
-                lines.extend(["sat"].into_iter().chain(model.as_deref()));
-                evidence.push(&**witness);
+/// What the script has come to so far.
+#[derive(Default)]
+struct Transcript {
+    replies: usize,
+    evidence: Vec<Verified>,
+    failure: Option<Failure>,
+}
+
+impl Transcript {
+    fn record(&mut self, reply: SmtReply, args: &Smt) {
+        self.replies += 1;
+        match reply {
+            SmtReply::Answer(Satisfiability::Unknown(bug @ Reason::Bug(_))) => self.failure = Some(bug.into()),
+            SmtReply::Answer(Satisfiability::Unknown(reason)) => warn(reason),
+            SmtReply::Error(error) if self.failure.is_none() => {
+                self.failure = Some(input::located(args.file.display(), error));
             }
-            Satisfiability::Unsat(proofs) => {
-                lines.push("unsat");
-                evidence.extend(proofs);
-            }
-            other => {
-                lines.push("unknown");
-                match other {
-                    Satisfiability::Unknown(bug @ Reason::Bug(_)) => failure = Some(bug.clone().into()),
-                    Satisfiability::Unknown(reason) => warn(reason),
-                    _ => {}
-                }
-            }
+            _ if args.output.is_none() => {}
+            SmtReply::Answer(Satisfiability::Sat { witness, .. }) => self.evidence.push(*witness),
+            SmtReply::Answer(Satisfiability::Unsat(proofs)) => self.evidence.extend(proofs),
+            _ => {}
         }
     }
-    let saved = |parts: &[&Verified]| {
-        if parts.len() == 1 {
-            format!("[\n{}\n]", parts[0].certificate().to_json())
-        } else {
-            output::json(parts.iter().map(|part| part.certificate()))
+
+    fn report(&mut self, output: Option<&PathBuf>) -> Report {
+        let parts: Vec<_> = self.evidence.iter().map(|part| part.certificate().to_json()).collect();
+        let report = Report { failure: self.failure.take(), ..Report::new(Status::Success, String::new()) };
+        report.saving(output.filter(|_| !parts.is_empty()), || Ok(format!("[\n{}\n]", parts.join(",\n"))))
+    }
+}
+
+pub fn run(args: &Smt, context: &Context) -> Result<Report, Failure> {
+    let transcript = Arc::new(Mutex::new(Transcript::default()));
+    let (shared, output, progress) = (transcript.clone(), args.output.clone(), context.progress.clone());
+    watchdog::start(context.progress.clone(), context.timeout, move || {
+        warn(Reason::TimedOut);
+        let text = if progress.phase().is_some() { "unknown".into() } else { String::new() };
+        output::deliver(Ok(Report { text, ..locked(&shared).report(output.as_ref()) }), None, None)
+    });
+    let result = answer(args, context, &transcript);
+    let mut transcript = locked(&transcript);
+    match result {
+        Err(failure) => transcript.failure = Some(failure),
+        Ok(()) if transcript.replies == 0 => {
+            return Err(Failure::usage(format!("{}: the script has no (check-sat)", args.file.display())));
         }
-    };
-    let report = Report { failure, ..Report::new(Status::Success, lines.join("\n")) };
-    Ok(report.saving(args.output.as_ref().filter(|_| !evidence.is_empty()), || Ok(saved(&evidence))))
+        Ok(()) => {}
+    }
+    Ok(transcript.report(args.output.as_ref()))
+}
+
+fn answer(args: &Smt, context: &Context, transcript: &Mutex<Transcript>) -> Result<(), Failure> {
+    let (mut source, mut session) = (input::open(&args.file)?, SmtSession::new(&context.options));
+    let (mut decoder, mut bytes) = (encoding_rs::UTF_8.new_decoder(), vec![0; 1 << 16]);
+    loop {
+        context.progress.enter(None);
+        let length = source.read(&mut bytes).map_err(|error| input::unreadable(&args.file, error))?;
+        let is_last = length == 0;
+        let mut text = String::with_capacity(decoder.max_utf8_buffer_length(length).unwrap_or(0));
+        let _ = decoder.decode_to_string(&bytes[..length], &mut text, is_last);
+        session.feed(&text);
+        if is_last {
+            session.end_input();
+        }
+        context.progress.enter(Some("reading the script"));
+        while let Some(reply) = session.next_reply() {
+            let _writing = watchdog::right_to_write();
+            let written = context.progress.bar.suspend(|| io::stdout().write_all(format!("{reply}\n").as_bytes()));
+            locked(transcript).record(reply, args);
+            match written {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
+                written => written.map_err(|error| Failure::usage(format!("cannot write the result: {error}")))?,
+            }
+        }
+        if is_last || session.has_ended() {
+            return Ok(());
+        }
+    }
 }

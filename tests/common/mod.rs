@@ -105,3 +105,10 @@ pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
     Run { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
 }
+
+/// A path in a new folder, which lasts as long as the first value does.
+pub fn temporary(name: &str) -> (tempfile::TempDir, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name).to_str().unwrap().into();
+    (folder, path)
+}
