@@ -5,7 +5,7 @@ use rug::Rational;
 use crate::derive::{Derivation, Embedding, Found};
 use crate::kernel::{Fact, FactName, Problem, Proof, Relation, Step, Term, Verdict};
 use crate::modulo::radical;
-use crate::poly::{Monomial, Poly};
+use crate::poly::{Monomial, Poly, watch};
 use crate::univariate::Known;
 
 pub struct Reduction {
@@ -161,7 +161,13 @@ impl Reduction {
     pub fn substituted(problem: &Problem) -> Option<Self> {
         let degree = problem.facts().map(|fact| fact.polynomial.degree()).max()?;
         let last_pair = problem.occurring().len() <= 2;
-        let candidates = Zero::all(problem)
+        let zeros = Zero::all(problem);
+        // Each variable of an equation gets its own copy of that.
+        watch::reserve(
+            1,
+            zeros.iter().map(|zero| 8 * zero.polynomial.bytes() * zero.polynomial.variables().len() as u64).sum(),
+        );
+        let candidates = zeros
             .into_iter()
             .flat_map(|zero| zero.polynomial.variables().into_iter().rev().map(move |v| (zero.clone(), v)));
         let mut candidates: Vec<_> = candidates
