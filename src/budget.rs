@@ -15,7 +15,7 @@ use crate::poly::watch::{self, Stop, Watch};
 #[non_exhaustive]
 pub enum Reason {
     /// The deadline passed.
-    #[error("time ran out; a longer --timeout goes further")]
+    #[error("time ran out; a longer timeout goes further")]
     TimedOut,
     /// The caller cancelled the work.
     #[error("cancelled")]
@@ -28,7 +28,7 @@ pub enum Reason {
     Exhausted(String),
     /// The claim holds at every critical point, as the certificate inside shows, but the polynomial
     /// was not shown to attain its infimum.
-    #[error("the claim holds at the critical points, but the infimum may not be attained; try --method auto")]
+    #[error("the claim holds at the critical points, but the infimum may not be attained; try the method `auto`")]
     OnlyAtCriticalPoints(Box<Verified>),
     /// The work would pass a limit.
     #[error(transparent)]

@@ -29,33 +29,37 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod algebra;
+mod api;
 mod budget;
-mod certify;
 mod derive;
 mod error;
 mod export;
-mod gradient;
 mod gram;
 mod kernel;
 mod limits;
+mod linalg;
+mod line;
 mod method;
-mod modulo;
-mod multivariate;
+mod methods;
 mod parallel;
 mod poly;
+mod presolve;
+mod refute;
 mod roots;
+mod sdp;
 mod smt;
+mod strategy;
 mod syntax;
-mod univariate;
 
 pub use {nalgebra, rug};
 
-pub use budget::{Cancel, Reason};
-pub use certify::{
+pub use api::{
     Crosscheck, Enclosure, ExactGram, GradientIdentity, Gram, GramBlock, HongBound, Interval, Karlin, KarlinPoints,
     Optimum, Options, Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding, Run, Size, Width, crosscheck,
     gradient_identity, hong_bound, karlin, maximize, minimize, parametrize, prove, real_roots, round_gram, verify,
 };
+pub use budget::{Cancel, Reason};
 pub use error::{Error, ParseError};
 pub use export::{Export, export};
 pub use kernel::{Certificate, Claim, Fault, Note, Rejection, Relation, Verdict, Verified};

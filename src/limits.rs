@@ -37,7 +37,7 @@ impl Limit {
         Self::Memory,
     ];
 
-    /// The name that `--limit NAME=VALUE` takes.
+    /// Its name, as in messages.
     pub fn name(self) -> &'static str {
         self.row().0
     }
@@ -103,7 +103,7 @@ pub struct LimitError {
 impl fmt::Display for LimitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, _, unit) = self.limit.row();
-        write!(f, "past the {name} limit of {}{unit}; --limit {name}=N raises it", self.allowed)
+        write!(f, "past the {name} limit of {}{unit}; a higher {name} limit allows it", self.allowed)
     }
 }
 

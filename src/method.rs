@@ -41,7 +41,7 @@ impl Method {
         Self::GradientShape,
     ];
 
-    /// The name that `--method` takes.
+    /// Its name, which `parse` reads.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
@@ -71,5 +71,45 @@ impl FromStr for Method {
             .find(|method| method.name() == name)
             .or((name == "usos").then_some(Self::Univsos2));
         found.ok_or_else(|| Error::Unsupported(format!("`{name}` is not a method")))
+    }
+}
+
+/// What found a certificate: a named method, or one of the routes that only `auto` takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Label {
+    Named(Method),
+    /// Exact division by the assumptions, and no more.
+    Direct,
+    Tridiagonal,
+    SquareRoot,
+    Blocks,
+    Bernstein,
+    /// A counterexample from guesses, descent or curves.
+    Search,
+    /// A counterexample from real root isolation.
+    Isolation,
+    /// The caller's own Gram matrices.
+    Gram,
+}
+
+impl Label {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Named(method) => method.name(),
+            Self::Direct => "direct",
+            Self::Tridiagonal => "tridiagonal",
+            Self::SquareRoot => "square-root",
+            Self::Blocks => "blocks",
+            Self::Bernstein => "bernstein",
+            Self::Search => "search",
+            Self::Isolation => "isolation",
+            Self::Gram => "gram",
+        }
+    }
+}
+
+impl From<Method> for Label {
+    fn from(method: Method) -> Self {
+        Self::Named(method)
     }
 }

@@ -42,10 +42,12 @@ fn exit_statuses_follow_the_verdict() {
     soscert(&["prove", "--frmat"], "").fails(2, "no option");
     soscert(&["prove", "x", "--on", "[0, 1"], "").fails(2, "in --on");
     soscert(&["prove", "--file", "/no/such/file"], "").fails(2, "cannot read");
-    soscert(&["prove", "x^10", "--limit", "degree=9"], "").fails(2, "degree limit of 9");
+    soscert(&["prove", "x^10", "--limit", "degree=9"], "").fails(2, "limit of 9; --limit degree=N raises it");
+    soscert(&["prove", "[1, 0, 1]"], "").fails(2, "add --coefficients ascending");
+    soscert(&["prove", "x^2 + y^2", "--method", "univsos1"], "").fails(3, "try --method auto");
     soscert(&["prove", "x^2", "--method", "lagrange"], "").fails(3, "an equation");
     soscert(&["prove", &format!("x given {} = 0", wilkinson(60)), "--method", "sdp", "--timeout", "0.2"], "")
-        .fails(3, "time ran out");
+        .fails(3, "time ran out; a longer --timeout");
     soscert(&["verify", "-"], "{").fails(4, "cut off");
 }
 

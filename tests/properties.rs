@@ -109,7 +109,7 @@ fn roots_are_those_of_the_oracle() {
 #[test]
 fn minima_are_enclosed_as_the_oracle_says() {
     let gap = Rational::from((1, 1u64 << 40));
-    check(40, statement(), |facts| {
+    check(120, statement(), |facts| {
         let above = |level: &Rational, relation| {
             let mut shifted = facts.clone();
             shifted[0].0.0[0] -= level;

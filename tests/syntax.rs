@@ -90,7 +90,7 @@ fn coefficient_lists_need_their_order() {
     assert_eq!(list("[1, -2/3, 0, 1e2]", CoefficientOrder::Ascending), Ok(polynomial("100x^3 - 2/3 x + 1")));
     assert_eq!(list("1\r\n0\r\n-2\r\n", CoefficientOrder::Descending), Ok(polynomial("x^2 - 2")));
     assert!(list("0,5; 1,5", CoefficientOrder::Ascending).unwrap_err().to_string().contains("comma"));
-    assert!(refusal("[1, 0, -2]").contains("--coefficients") && refusal("1\n0\n-2").contains("--coefficients"));
+    assert!(refusal("[1, 0, -2]").contains("ascending") && refusal("1\n0\n-2").contains("ascending"));
 }
 
 #[test]

@@ -41,6 +41,11 @@ pub fn random_squares(degree: u32) -> Univariate {
     Univariate((0..3).fold(Polynomial::from(0), |sum, _| sum + random_40_bit(&mut rng, degree / 2).pow(2)))
 }
 
+/// Plus a dense positive polynomial of the same degree, with coefficients near 2⁻²⁰.
+pub fn perturbed(p: &Univariate) -> Univariate {
+    Univariate(&p.0 + random_squares(p.0.degree()).0 * parsed("2^-100"))
+}
+
 pub fn power_sum(degree: u32) -> Univariate {
     Univariate(dense((0..=degree).map(|_| 1)))
 }

@@ -1,6 +1,7 @@
 //! Prints the tables of `docs/performance.md`: `cargo bench -- [SECTION]...`.
 //!
-//! Each time is that of a whole process, the best of a few runs, beside a peer on the same input.
+//! Each time is that of a whole process, the best of a few runs, beside a peer on the same input. The variable
+//! `SOSCERT` names another build to measure.
 
 mod families;
 mod process;
@@ -62,7 +63,8 @@ fn geometric_mean(ratios: &[f64]) {
 fn soscert(command: &str, file: &Path, more: &[&str]) -> Measured {
     let file = file.to_string_lossy();
     let source = if command == "verify" { vec![&*file] } else { vec!["--file", &file, "--format", "json"] };
-    let run = best_of(env!("CARGO_BIN_EXE_soscert"), &[&[command], &source[..], more].concat());
+    let program = std::env::var("SOSCERT").unwrap_or(env!("CARGO_BIN_EXE_soscert").into());
+    let run = best_of(&program, &[&[command], &source[..], more].concat());
     run.unwrap_or_else(|| panic!("soscert {command} {more:?} failed"))
 }
 
@@ -95,22 +97,27 @@ fn mpsolve(scratch: &Scratch, p: &Univariate) -> Option<f64> {
 }
 
 fn peers(scratch: &Scratch) {
-    header("Polynomial | `prove` | Peak memory | Largest integer | MPSolve | Ratio | `polsturm` | Ratio");
+    header("Polynomial | Route | `prove` | Peak memory | Largest integer | MPSolve | Ratio | `polsturm` | Ratio");
     let squares = [260, 1000, 4000].map(|n| (format!("Random squares, degree {n}"), random_squares(n), true));
-    let others = [
+    let tilted = [40, 100].map(|n| (format!("Tilted Wilkinson, degree {n}"), tilted_wilkinson(n), false));
+    let structured = [
         ("Power sum, degree 1000", power_sum(1000)),
-        ("Tilted Wilkinson, degree 40", tilted_wilkinson(40)),
-        ("Tilted Wilkinson, degree 100", tilted_wilkinson(100)),
         ("Modified Wilkinson, degree 200", modified_wilkinson(200)),
         ("Mignotte M(100, 98)", mignotte(100, 98)),
         ("Mignotte N(100)", mignotte_product(100)),
     ];
-    for (name, p, count_roots) in squares.into_iter().chain(others.map(|(name, p)| (name.into(), p, false))) {
+    // An exact shortcut fits each of these, and none fits its perturbation.
+    let both = |(name, p): (&str, Univariate)| {
+        let dense = perturbed(&p);
+        [(name.into(), p, false), ("the same, perturbed".into(), dense, false)]
+    };
+    for (name, p, count_roots) in squares.into_iter().chain(tilted).chain(structured.into_iter().flat_map(both)) {
         let (run, size) = prove(scratch, &p.0, &[]);
         let peers = [mpsolve(scratch, &p), count_roots.then(|| pari(scratch, "polsturm", &p.0)).flatten()]
             .map(|peer| beside(peer, run.seconds));
         println!(
-            "| {name} | {} | {} MB | {} bits | {} |",
+            "| {name} | `{}` | {} | {} MB | {} bits | {} |",
+            serde_json::from_str::<serde_json::Value>(&run.output).expect("JSON")["method"].as_str().unwrap_or(""),
             time(run.seconds),
             run.megabytes,
             size.bits,

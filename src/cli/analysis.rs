@@ -4,9 +4,10 @@ use serde_json::{Value, json};
 use soscert::{Claim, Interval, KarlinPoints, Polynomial, RealRoot, Width};
 
 use super::args::{Assumptions, Format, Karlin, Plain, Roots};
+use super::context::Context;
 use super::number::{decimal, enclosed, interval_json, middle};
 use super::output::{Failure, Report, Status, pretty};
-use super::{Context, plot};
+use super::plot;
 
 /// A polynomial with no assumptions.
 fn polynomial(args: &Plain, context: &Context) -> Result<Claim, Failure> {

@@ -6,9 +6,13 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use soscert::{Claim, Outcome, Size, Verdict, Verified};
 
+use super::advice::with_flags;
 use super::args::{Crosscheck, Format};
+use super::context::Context;
+use super::input;
+use super::number;
 use super::output::{self, Failure, Report, Status};
-use super::{Context, input, number, prove};
+use super::prove;
 
 struct Row {
     method: String,
@@ -36,7 +40,7 @@ impl Table {
         let runs = result.runs.iter().map(|run| Row {
             method: run.method.to_string(),
             verdict: run.outcome.verdict().ok_or_else(|| {
-                if let Outcome::Unknown(reason) = &run.outcome { reason.to_string() } else { String::new() }
+                if let Outcome::Unknown(reason) = &run.outcome { with_flags(reason) } else { String::new() }
             }),
             time: Some(run.time),
             size: run.outcome.verified().map(size),

@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 use soscert::{Claim, GradientIdentity};
 
-use super::Context;
 use super::args::ProofFormat;
+use super::context::Context;
 use super::output::{Failure, Report, pretty};
 
 /// Adds the identity for a claim's polynomial to the report of its proof.

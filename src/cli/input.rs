@@ -5,8 +5,8 @@ use std::path::Path;
 
 use soscert::{CoefficientOrder, Error, Limit, Statement};
 
-use super::Context;
 use super::args::{Assumptions, Order, Source};
+use super::context::Context;
 use super::output::{Failure, warn};
 
 pub fn unreadable(path: &Path, error: std::io::Error) -> Failure {

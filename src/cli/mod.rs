@@ -1,9 +1,11 @@
 //! The command line. It uses only the library's public interface.
 
+mod advice;
 mod analysis;
 mod args;
 mod batch;
 mod compare;
+mod context;
 mod identity;
 mod input;
 mod memory;
@@ -18,39 +20,14 @@ mod watchdog;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
 
 use clap::{CommandFactory, Parser};
 use serde_json::{Value, json};
-use soscert::{Limit, Limits, Options, Reason};
+use soscert::{Limit, Reason};
 
 use args::{Cli, Command};
+use context::Context;
 use output::{Failure, Report, Status};
-use watchdog::Progress;
-
-/// What every command gets.
-pub struct Context {
-    options: Options,
-    limits: Limits,
-    timeout: Option<Duration>,
-    progress: Progress,
-}
-
-impl Context {
-    fn new(cli: &Cli) -> Self {
-        let limits = cli.limit.iter().fold(Limits::default(), |limits, &(limit, value)| limits.with(limit, value));
-        let (mut options, progress) = (Options::default().limits(limits), Progress::new());
-        // In a batch the timeout is for each line, and the bar counts lines.
-        if !matches!(cli.command, Command::Batch(_)) {
-            let progress = progress.clone();
-            options = options.on_progress(move |phase| progress.enter(Some(phase)));
-            if let Some(deadline) = cli.timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
-                options = options.deadline(deadline);
-            }
-        }
-        Self { options, limits, timeout: cli.timeout, progress }
-    }
-}
 
 /// The fields that a command's JSON has even with no result; `None` if it does not print JSON.
 fn json_fields(command: &Command) -> Option<Value> {

@@ -5,9 +5,11 @@ use soscert::rug::Rational;
 use soscert::{Claim, Enclosure, Optimum, Ray, Verified};
 
 use super::args::{Format, Optimize};
+use super::context::Context;
+use super::number;
 use super::output::{self, Failure, Report, Status};
+use super::plot;
 use super::prove::abridged;
-use super::{Context, number, plot};
 
 pub fn run(args: &Optimize, maximize: bool, context: &Context) -> Result<Report, Failure> {
     let problem = args.plain.source.objective(&args.assumptions, context)?;

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use soscert::{Certificate, Error, Fault, Reason, Rejection, Verdict};
 
+use super::advice::with_flags;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Success = 0,
@@ -56,15 +58,15 @@ pub struct Failure {
 
 impl Failure {
     pub fn usage(message: impl Display) -> Self {
-        Self { status: Status::Usage, verdict: "error", message: message.to_string() }
+        Self { status: Status::Usage, verdict: "error", message: with_flags(message) }
     }
 
     pub fn unknown(message: impl Display) -> Self {
-        Self { status: Status::Unknown, verdict: "unknown", message: message.to_string() }
+        Self { status: Status::Unknown, verdict: "unknown", message: with_flags(message) }
     }
 
     pub fn invalid(message: impl Display) -> Self {
-        Self { status: Status::Invalid, verdict: "invalid", message: message.to_string() }
+        Self { status: Status::Invalid, verdict: "invalid", message: with_flags(message) }
     }
 
     /// The JSON that stands in for a result.
@@ -107,7 +109,7 @@ impl From<Rejection> for Failure {
 }
 
 pub fn warn(message: impl Display) {
-    let _ = writeln!(io::stderr(), "warning: {message}");
+    let _ = writeln!(io::stderr(), "warning: {}", with_flags(message));
 }
 
 /// One certificate, or an array for a proof in several parts.
@@ -151,7 +153,7 @@ pub fn deliver(result: Result<Report, Failure>, json_fields: Option<Value>, phas
         report.text = failure.record(fields, phase.as_deref());
     }
     if let (Some(failure), Some(phase)) = (&mut report.failure, phase)
-        && failure.message == Reason::TimedOut.to_string()
+        && failure.message == with_flags(Reason::TimedOut)
     {
         failure.message += &format!("\nlast phase: {phase}");
     }

@@ -3,7 +3,7 @@
 use soscert::rug::Rational;
 use soscert::{Claim, Polynomial, Relation, Verified, Width};
 
-use super::Context;
+use super::context::Context;
 use super::number::{decade, decimal, middle, power_of_ten};
 use super::output::Failure;
 

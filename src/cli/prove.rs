@@ -8,8 +8,12 @@ use soscert::rug::Rational;
 use soscert::{Certificate, Claim, Export, Gram, Note, Options, Outcome, Reason, Statement, Verdict, Verified};
 
 use super::args::{Display, ProofFormat, Prove, Verify};
+use super::context::Context;
+use super::identity;
+use super::input;
+use super::number;
 use super::output::{self, Failure, Report, Status, warn};
-use super::{Context, identity, input, number, plot};
+use super::plot;
 
 /// How much of a proof a terminal shows.
 const MOST_LINES: usize = 30;
@@ -157,7 +161,7 @@ impl View<'_> {
         if self.display.gram {
             text += &part
                 .gram()
-                .map_or("This proof has no Gram form; --method sdp gives one.\n\n".into(), |gram| gram_text(&gram));
+                .map_or("This proof has no Gram form; the method `sdp` gives one.\n\n".into(), |gram| gram_text(&gram));
         }
         if self.found && certificate.notes().contains(&Note::Radical) {
             text += &format!("Note: {}.\n", Note::Radical);

@@ -6,10 +6,12 @@ use std::sync::{Arc, Mutex};
 
 use soscert::{Reason, Satisfiability, SmtReply, SmtSession, Verified};
 
+use super::advice::with_flags;
 use super::args::Smt;
+use super::context::Context;
+use super::input;
 use super::output::{self, Failure, Report, Status, warn};
 use super::watchdog::{self, locked};
-use super::{Context, input};
 
 /// What the script has come to so far.
 #[derive(Default)]
@@ -78,7 +80,9 @@ fn answer(args: &Smt, context: &Context, transcript: &Mutex<Transcript>) -> Resu
         context.progress.enter(Some("reading the script"));
         while let Some(reply) = session.next_reply() {
             let _writing = watchdog::right_to_write();
-            let written = context.progress.bar.suspend(|| io::stdout().write_all(format!("{reply}\n").as_bytes()));
+            let line = format!("{reply}\n");
+            let line = if line.starts_with("(error") { with_flags(line) } else { line };
+            let written = context.progress.bar.suspend(|| io::stdout().write_all(line.as_bytes()));
             locked(transcript).record(reply, args);
             match written {
                 Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),

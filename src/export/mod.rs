@@ -28,10 +28,11 @@ pub fn export(parts: &[Verified], language: Export) -> Result<String, Error> {
     }
     if let Some((rule, part)) = parts.iter().find_map(|part| Some((foreign_rule(&part.certificate().proof)?, part))) {
         let advice = match part.verdict() {
-            Verdict::Proved => "a proof by --method auto or sdp may have",
+            Verdict::Proved => "a proof by the method `auto` or the method `sdp` may have",
             Verdict::Refuted => "the claim is false, but only a rational counterexample has",
         };
-        let cause = format!("the rule `{rule}` has no export to Coq or Lean; {advice}, and --format json always works");
+        let cause =
+            format!("the rule `{rule}` has no export to Coq or Lean; {advice}, and the JSON format always works");
         return Err(Error::Unsupported(cause));
     }
     let named = parts

@@ -5,21 +5,27 @@
 use nalgebra::DMatrix;
 use rug::Rational;
 
-use super::sdp::eigen;
-use super::system::Block;
+use super::block::{Block, total_size};
+use crate::algebra::number::{power_of_two, simplest_near};
 use crate::budget::Search;
+use crate::linalg::dense::eigen;
 use crate::poly::Poly;
-use crate::poly::number::{power_of_two, simplest_near};
 
 /// The largest eigenvalue that may be noise, where the average is 1.
 const NOISE: f64 = 3e-3;
+/// Eigenvalues below this are all alike: the solver's own error.
+const FLOOR: f64 = 1e-9;
+/// The least ratio of two neighbouring eigenvalues that may mark the edge of the kernel.
+const LEAST_GAP: f64 = 8.0;
+/// Each gap that is tried costs a solve.
+const GAPS_TRIED: usize = 3;
 
 /// Smaller bases, one set for each plausible gap in the spectrum, the widest gap first.
 pub fn restrictions(blocks: &[Block], matrices: &[DMatrix<f64>]) -> Search<Vec<Vec<Block>>> {
     let spectra = matrices.iter().map(eigen).collect::<Search<Vec<_>>>()?;
-    let mut values: Vec<_> = spectra.iter().flat_map(|spectrum| &spectrum.0).map(|value| value.max(1e-9)).collect();
+    let mut values: Vec<_> = spectra.iter().flat_map(|spectrum| &spectrum.0).map(|value| value.max(FLOOR)).collect();
     values.sort_by(f64::total_cmp);
-    let mut gaps: Vec<_> = values.windows(2).filter(|pair| pair[0] < NOISE && pair[1] > 8.0 * pair[0]).collect();
+    let mut gaps: Vec<_> = values.windows(2).filter(|pair| pair[0] < NOISE && pair[1] > LEAST_GAP * pair[0]).collect();
     gaps.sort_by(|a, b| (b[1] / b[0]).total_cmp(&(a[1] / a[0])));
     let restricted = |gap: &[f64]| {
         let restrict = |(block, (values, vectors)): (&Block, &(Vec<f64>, DMatrix<f64>))| {
@@ -28,8 +34,12 @@ pub fn restrictions(blocks: &[Block], matrices: &[DMatrix<f64>]) -> Search<Vec<V
         };
         blocks.iter().zip(&spectra).map(restrict).filter(|block| !block.basis.is_empty()).collect::<Vec<_>>()
     };
-    let size = |blocks: &[Block]| blocks.iter().map(|block| block.basis.len()).sum::<usize>();
-    Ok(gaps.into_iter().take(3).map(restricted).filter(|smaller| size(smaller) < size(blocks)).collect())
+    Ok(gaps
+        .into_iter()
+        .take(GAPS_TRIED)
+        .map(restricted)
+        .filter(|smaller| total_size(smaller) < total_size(blocks))
+        .collect())
 }
 
 /// A basis of the combinations that are orthogonal to those rows of the kernel that are recognised.

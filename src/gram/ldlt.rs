@@ -3,11 +3,14 @@
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 
-use super::system::Exact;
+use super::block::Exact;
 use crate::budget::{Budget, Search};
 use crate::limits::Limit;
 use crate::parallel;
 use crate::poly::number::{common_denominator, numerator_over};
+
+/// From this many words in one elimination step, waking the pool pays.
+const PARALLEL_WORDS: usize = 20_000;
 
 /// A positive entry of D, and its column of L.
 pub type Factor = (Rational, Vec<Rational>);
@@ -38,7 +41,7 @@ pub fn ldlt(gram: &Exact, budget: &Budget) -> Search<Option<Vec<Factor>>> {
             }
             budget.check()
         };
-        match rest.len().pow(2) * top[0].significant_digits::<u64>() > 20_000 {
+        match rest.len().pow(2) * top[0].significant_digits::<u64>() > PARALLEL_WORDS {
             true => parallel::map::<_, _, Search<()>>(rest.par_iter_mut().enumerate(), eliminate)?,
             false => rest.iter_mut().enumerate().try_for_each(eliminate)?,
         }

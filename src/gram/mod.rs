@@ -1,19 +1,16 @@
-//! Gram matrices: semidefinite programs, rounding, exact projection and exact LDLᵀ.
+//! From polynomial constraints to a semidefinite program, and from its solution to exact squares.
 
-mod bases;
-#[cfg(feature = "faer-blas")]
-mod blas;
-pub mod dense;
-mod face;
+pub mod block;
+pub mod face;
+pub mod generators;
 pub mod hierarchy;
-mod lattice;
 pub mod ldlt;
-pub mod multiprecision;
+pub mod projection;
 pub mod putinar;
-pub mod real;
-mod schur;
-pub mod sdp;
-mod sharp;
+pub mod rounding;
+pub mod sparsity;
 pub mod squares;
-mod standard;
 pub mod system;
+#[cfg(test)]
+mod tests;
+pub mod thin_margin;

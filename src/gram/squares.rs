@@ -3,24 +3,48 @@
 use nalgebra::DMatrix;
 use rug::Rational;
 
+use super::block::{Block, Equations, Exact};
 use super::ldlt::{Factor, ldlt};
-use super::sdp::eigen;
-use super::system::{Block, Exact};
+use super::system::System;
+use crate::algebra::number::power_of_two;
 use crate::budget::{Budget, Search};
 use crate::kernel::Term;
+use crate::linalg::dense::eigen;
 use crate::poly::Poly;
-use crate::poly::number::power_of_two;
 
 /// Above this size the numbers of an exact LDLᵀ, which grow with it, outweigh a longer list of squares.
 const EXACT_SIZE: usize = 10;
+/// Below this, thousands of products of two entries add up within an i128.
+const LARGEST_ENTRY: f64 = 1e17;
 
 /// The least eigenvalue, in floats.
 pub fn least_eigenvalue(gram: &Exact) -> Search<f64> {
     Ok(eigen(&gram.map(|entry| entry.to_f64()))?.0.first().copied().unwrap_or(0.0))
 }
 
+/// The squares of every block, and the multiples of the equations that make their sum `target`.
+pub fn extract(
+    system: &System,
+    matrices: &[Exact],
+    target: &Poly,
+    equations: &Equations,
+    budget: &Budget,
+) -> Search<Option<Vec<Term>>> {
+    let mut sum = Vec::new();
+    for (block, matrix) in system.blocks.iter().zip(matrices) {
+        let Some(terms) = squares(block, matrix, budget)? else { return Ok(None) };
+        sum.extend(terms);
+    }
+    if !equations.names.is_empty() {
+        let whole = System::new(system.blocks.clone(), &[], budget)?.value(matrices);
+        let quotients = (target - whole).divide(&equations.polynomials).0;
+        sum.extend(quotients.into_iter().zip(&equations.names).map(|(quotient, &name)| Term::multiple(quotient, name)));
+    }
+    Ok(Some(sum))
+}
+
 /// The terms of a block whose matrix is positive semidefinite.
-pub fn squares(block: &Block, gram: &Exact, budget: &Budget) -> Search<Option<Vec<Term>>> {
+fn squares(block: &Block, gram: &Exact, budget: &Budget) -> Search<Option<Vec<Term>>> {
     let compact = if gram.nrows() > EXACT_SIZE { rounded_factor(gram, least_eigenvalue(gram)?) } else { None };
     let Some(factors) = compact.map_or_else(|| ldlt(gram, budget), |factors| Ok(Some(factors)))? else {
         return Ok(None);
@@ -37,10 +61,15 @@ pub fn squares(block: &Block, gram: &Exact, budget: &Budget) -> Search<Option<Ve
 /// dominant, so it is a sum of squares of one or two basis elements.
 fn rounded_factor(gram: &Exact, sigma: f64) -> Option<Vec<Factor>> {
     let (n, floats) = (gram.nrows(), gram.map(|entry| entry.to_f64()));
-    let lower = (&floats - DMatrix::identity(n, n) * sigma / 2.0).cholesky().filter(|_| sigma > 0.0)?.unpack();
+    if sigma <= 0.0 {
+        return None;
+    }
+    let lower = (&floats - DMatrix::identity(n, n) * sigma / 2.0).cholesky()?.unpack();
     let places = (n as f64 * floats.diagonal().max().sqrt() / sigma).log2().ceil() + 1.0;
     let lower = lower.map(|x| (x * places.exp2()).round());
-    (lower.amax() < 1e17).then_some(())?;
+    if lower.iter().any(|x| x.is_nan() || x.abs() >= LARGEST_ENTRY) {
+        return None;
+    }
     let (lower, unit) = (lower.map(|x| x as i128), power_of_two(-2 * places as i64));
     let column = |k: usize| lower.column(k).iter().map(|&x| Rational::from(x)).collect();
     let mut factors: Vec<Factor> = (0..n).map(|k| (unit.clone(), column(k))).collect();
@@ -58,7 +87,9 @@ fn rounded_factor(gram: &Exact, sigma: f64) -> Option<Vec<Factor>> {
         diagonal[j] -= &size;
         factors.extend((sign != 0).then(|| (size, sparse([(i, 1), (j, sign)]))));
     }
-    diagonal.iter().all(|d| *d > 0).then_some(())?;
+    if diagonal.iter().any(|d| *d <= 0) {
+        return None;
+    }
     factors.extend(diagonal.into_iter().enumerate().map(|(i, d)| (d, sparse([(i, 1); 2]))));
     Some(factors)
 }

@@ -2,7 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::{Fact, FactName, Fault, Meter, Problem, Rejection, Relation, Step, Term, require};
+use super::Fact;
+use super::FactName;
+use super::Fault;
+use super::Meter;
+use super::Problem;
+use super::Rejection;
+use super::Relation;
+use super::Step;
+use super::Term;
+use super::rejection::require;
 use crate::limits::Limit;
 use crate::poly::{Poly, Shape};
 

@@ -4,7 +4,11 @@
 //! +∞ in every direction and so has a minimum, at which its gradient vanishes. A sign that f has at
 //! every critical point is then a sign that it has everywhere.
 
-use super::{Fact, Fault, Problem, Relation, require};
+use super::Fact;
+use super::Fault;
+use super::Problem;
+use super::Relation;
+use super::rejection::require;
 use crate::poly::{Monomial, Poly};
 
 /// "The leading form is positive, given Σ xᵢ² − 1 = 0", over the variables that occur in the goal.

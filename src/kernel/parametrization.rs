@@ -4,7 +4,12 @@
 //! most ∏ dᵢ. A non-singular solution is a component by itself, so ∏ dᵢ distinct ones leave room
 //! for no other.
 
-use super::{Fact, Fault, Meter, Problem, Relation, require};
+use super::Fact;
+use super::Fault;
+use super::Meter;
+use super::Problem;
+use super::Relation;
+use super::rejection::require;
 use crate::limits::{LimitError, Limits};
 use crate::poly::modular::{Field, fields};
 use crate::poly::{Poly, ZPoly};

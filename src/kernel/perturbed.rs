@@ -3,8 +3,12 @@
 use rug::Integer;
 use rug::ops::Pow;
 
+use super::Fault;
+use super::Meter;
+use super::Problem;
+use super::Term;
 use super::derivation::plain_sum;
-use super::{Fault, Meter, Problem, Term, require};
+use super::rejection::require;
 use crate::limits::{Limit, LimitError, Limits};
 use crate::poly::{Poly, ZPoly};
 

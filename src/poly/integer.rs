@@ -8,6 +8,8 @@ use rug::{Assign, Integer, Rational};
 
 use super::kronecker;
 use super::number::{bits, common_factor};
+use super::operators::forward_operators;
+use super::power::power;
 use super::watch::{reserve, spend, words};
 
 /// Coefficients, constant first, with no zero at the end.
@@ -62,18 +64,13 @@ impl ZPoly {
         self.0.is_empty()
     }
 
-    /// The multiplicity of the root 0.
-    pub fn valuation(&self) -> usize {
-        self.0.iter().take_while(|c| c.is_zero()).count()
-    }
-
     /// The bits of the largest coefficient.
     pub fn bits(&self) -> u32 {
         self.0.iter().map(Integer::significant_bits).max().unwrap_or(0)
     }
 
     /// The number of coefficients that are not zero.
-    pub(super) fn support(&self) -> usize {
+    pub fn support(&self) -> usize {
         self.0.iter().filter(|c| !c.is_zero()).count()
     }
 
@@ -113,8 +110,13 @@ impl ZPoly {
         Self(self.0.iter().enumerate().skip(1).map(|(k, c)| Integer::from(c * k)).collect())
     }
 
+    /// xᵏ·p.
+    pub fn raised(self, k: usize) -> Self {
+        Self::new(std::iter::repeat_n(Integer::new(), k).chain(self.into_coefficients()).collect())
+    }
+
     pub fn pow(&self, exponent: u32) -> Self {
-        super::power(self, exponent, Self::one(), |a, b| a * b)
+        power(self, exponent, Self::one(), |a, b| a * b)
     }
 
     /// The quotient, if `divisor` divides this in ℤ\[x\].
@@ -157,12 +159,6 @@ impl ZPoly {
 
     pub fn sign_at(&self, x: &Rational) -> Ordering {
         self.homogeneous_value(x.numer(), x.denom()).cmp0()
-    }
-
-    /// The number of sign changes in the coefficients (Descartes' rule).
-    pub fn variations(&self) -> usize {
-        let signs = || self.0.iter().filter(|c| !c.is_zero()).map(Integer::is_negative);
-        signs().zip(signs().skip(1)).filter(|(a, b)| a != b).count()
     }
 
     fn combine(&self, other: &Self, operation: impl Fn(&Integer, &Integer) -> Integer) -> Self {

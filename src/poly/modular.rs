@@ -1,8 +1,8 @@
 //! Arithmetic modulo 31-bit primes. A polynomial is its coefficients, constant first, trimmed.
 
 use multiversion::multiversion;
+use rug::Integer;
 use rug::integer::IsPrime;
-use rug::{Integer, Rational};
 
 use super::ZPoly;
 use super::watch::{spend, words};
@@ -152,18 +152,4 @@ impl Remainders {
         self.modulus *= field.0;
         changed
     }
-}
-
-/// The fraction congruent to `residue` whose parts are both below √(modulus/2), if there is one.
-pub fn reconstruct(residue: &Integer, modulus: &Integer) -> Option<Rational> {
-    let bound = Integer::from(modulus >> 1u32).sqrt();
-    let mut r = (modulus.clone(), residue.clone().modulo(modulus));
-    let mut s = (Integer::new(), Integer::from(1));
-    while r.1 > bound {
-        let (quotient, remainder) = r.0.div_rem(r.1.clone());
-        spend(words(modulus));
-        s.0 -= &quotient * &s.1;
-        (r, s) = ((r.1, remainder), (s.1, s.0));
-    }
-    (*s.1.as_abs() <= bound).then(|| Rational::from((r.1, s.1)))
 }

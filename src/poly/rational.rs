@@ -7,6 +7,7 @@ use rug::{Integer, Rational};
 
 use super::ZPoly;
 use super::number::{bits, common_denominator, common_factor, numerator_over};
+use super::operators::forward_operators;
 use super::watch::{reserve, spend, words};
 
 /// An integer polynomial over one positive denominator, in lowest terms.
@@ -106,15 +107,6 @@ impl QPoly {
         (Rational::from((least, &scale)), Rational::from((most, &scale)))
     }
 
-    /// p(offset + slope·x), for slope ≠ 0.
-    pub fn affine(&self, offset: &Rational, slope: &Rational) -> Self {
-        let inner = Rational::from(slope * offset.denom());
-        let whole = self.numerator.clone().stretched(&Rational::from((1, offset.denom())));
-        let moved = whole.shifted(offset.numer()).stretched(&inner);
-        let scale = Integer::from(offset.denom() * inner.denom()).pow(self.degree() as u32);
-        Self::new(moved, scale * &self.denominator)
-    }
-
     /// Quotient and remainder by a non-zero divisor.
     pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
         if self.degree() < divisor.degree() || self.is_zero() {
@@ -149,25 +141,6 @@ impl QPoly {
         let (scale, primitive) = divisor.primitive();
         let quotient = self.numerator.divided_by(&primitive)?;
         Some(Self::new(quotient, self.denominator.clone()).scaled(&scale.recip()))
-    }
-
-    /// The monic gcd g and an s with s·self ≡ g modulo the non-zero `modulus`.
-    pub fn half_gcd(&self, modulus: &Self) -> (Self, Self) {
-        let (mut r, mut s) = ((modulus.clone(), self.rem(modulus)), (Self::default(), Self::constant(1)));
-        while !r.1.is_zero() {
-            let unit = r.1.primitive().0.recip();
-            (r.1, s.1) = (r.1.scaled(&unit), s.1.scaled(&unit));
-            let (quotient, remainder) = r.0.div_rem(&r.1);
-            let next = s.0 - quotient * &s.1;
-            (r, s) = ((r.1, remainder), (s.1, next));
-        }
-        let unit = r.0.lead().recip();
-        (r.0.scaled(&unit), s.0.scaled(&unit))
-    }
-
-    pub fn inverse_modulo(&self, modulus: &Self) -> Option<Self> {
-        let (gcd, inverse) = self.half_gcd(modulus);
-        (gcd.degree() == 0).then_some(inverse)
     }
 
     fn combine(&self, other: &Self, operation: impl Fn(ZPoly, ZPoly) -> ZPoly) -> Self {

@@ -7,9 +7,14 @@ use rug::ops::{NegAssign, Pow};
 use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
+use super::Monomial;
+use super::QPoly;
+use super::ZPoly;
+use super::kronecker;
 use super::number::{bits, common_denominator, common_factor, numerator_over};
-use super::watch::{reserve, spend, words};
-use super::{Monomial, QPoly, TERM_WORK, ZPoly, kronecker};
+use super::operators::forward_operators;
+use super::power::power;
+use super::watch::{TERM_WORK, reserve, spend, words};
 
 /// Non-zero integer terms in descending order, over one positive denominator, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -196,12 +201,12 @@ impl Poly {
 
     pub fn pow(&self, exponent: u32) -> Self {
         if let [(monomial, c)] = &self.terms[..] {
-            let power = |c: &Integer| {
+            let raised = |c: &Integer| {
                 reserve(1, u64::from(bits(c) - 1) * u64::from(exponent));
                 if *c == 1 { c.clone() } else { c.pow(exponent).into() }
             };
-            let term = (Monomial::new(monomial.exponents().iter().map(|e| e * exponent)), power(c));
-            return Self { terms: vec![term], denominator: power(&self.denominator) };
+            let term = (Monomial::new(monomial.exponents().iter().map(|e| e * exponent)), raised(c));
+            return Self { terms: vec![term], denominator: raised(&self.denominator) };
         }
         if let ([(m, a), (n, b)], 2) = (&self.terms[..], exponent) {
             let terms = vec![
@@ -211,7 +216,7 @@ impl Poly {
             ];
             return Self { terms, denominator: self.denominator.square_ref().into() };
         }
-        super::power(self, exponent, Self::constant(1), |a, b| a * b)
+        power(self, exponent, Self::constant(1), |a, b| a * b)
     }
 
     pub fn derivative(&self, variable: usize) -> Self {
@@ -232,11 +237,6 @@ impl Poly {
     pub fn renamed(&self, places: &[usize]) -> Self {
         let place = |(i, e)| Monomial::power(places[i], e);
         self.map_monomials(|m| Some(m.factors().map(place).fold(Monomial::default(), |a, b| a.times(&b))))
-    }
-
-    /// The polynomial in the other variables that multiplies variable^exponent.
-    pub fn coefficient_of(&self, variable: usize, exponent: u32) -> Self {
-        self.map_monomials(|m| (m.exponent(variable) == exponent).then(|| m.with_exponent(variable, 0)))
     }
 
     /// Replaces every variable i by `images[i]`, by Horner's rule in each.
@@ -260,12 +260,6 @@ impl Poly {
             return Self::default();
         }
         horner(&self.terms, 0, images).times_term(&Monomial::default(), Integer::ONE, &self.denominator)
-    }
-
-    /// Replaces one variable.
-    pub fn substitute(&self, variable: usize, image: &Self) -> Self {
-        let image_of = |i| if i == variable { image.clone() } else { Self::variable(i) };
-        self.compose(&(0..self.arity()).map(image_of).collect::<Vec<_>>())
     }
 
     pub fn value_at(&self, point: &[Rational]) -> Rational {

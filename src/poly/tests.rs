@@ -3,9 +3,11 @@
 use fastrand::Rng;
 use rug::{Integer, Rational};
 
-use super::modular::{fields, reconstruct};
-use super::number::simplest_between;
-use super::{Monomial, Poly, QPoly, ZPoly};
+use super::Monomial;
+use super::Poly;
+use super::QPoly;
+use super::ZPoly;
+use super::modular::fields;
 
 fn random(rng: &mut Rng, degree: usize) -> ZPoly {
     let shift = rng.u32(0..130);
@@ -32,18 +34,6 @@ fn products_shifts_and_divisions_agree_with_evaluation() {
         let (quotient, remainder) = a.div_rem(&b);
         assert!(remainder.degree() < b.degree());
         assert_eq!(quotient * b + remainder, a);
-    }
-}
-
-#[test]
-fn planted_factors_come_back_with_their_multiplicities() {
-    let mut rng = Rng::with_seed(2);
-    for _ in 0..20 {
-        let [a, b, c] = [3, 2, 4].map(|degree| random(&mut rng, degree).normalized());
-        assert_eq!((&a * &b).gcd(&(&c * &b)), b);
-        let factors = (&a * b.pow(2) * c.pow(5)).square_free_factors();
-        let found: Vec<_> = factors.iter().map(|(f, e)| ((**f).clone(), *e)).collect();
-        assert_eq!(found, [(a, 1), (b, 2), (c, 5)]);
     }
 }
 
@@ -77,24 +67,4 @@ fn sparse_products_and_composition_agree_with_evaluation() {
         let moved = [point[0].clone(), image.value_at(&point), point[2].clone()];
         assert_eq!(a.substitute(1, &image).value_at(&point), a.value_at(&moved));
     }
-}
-
-#[test]
-fn the_simplest_rational_has_the_least_denominator() {
-    let mut rng = Rng::with_seed(4);
-    for _ in 0..500 {
-        let low = Rational::from((rng.i32(-40..40), rng.i32(1..20)));
-        let high = low.clone() + Rational::from((1, rng.i32(1..60)));
-        let first_above = |q: i32| Rational::from(((low.clone() * q).floor().numer().clone() + 1, q));
-        let expected = (1..).map(first_above).find(|x| *x < high);
-        assert_eq!(Some(simplest_between(Some(&low), Some(&high))), expected);
-    }
-    assert_eq!(simplest_between(None, Some(&Rational::from(-3))), -4);
-}
-
-#[test]
-fn rational_reconstruction_inverts_reduction() {
-    let modulus = Integer::from(1_000_003);
-    let residue = Integer::from(41).invert(&modulus).unwrap() * -17;
-    assert_eq!(reconstruct(&residue, &modulus), Some(Rational::from((-17, 41))));
 }

@@ -17,6 +17,9 @@ const WORK_BETWEEN_POLLS: usize = 1 << 19;
 /// Smaller results are not compared with the limit.
 const NEGLIGIBLE_BYTES: u64 = 1 << 20;
 
+/// The word operations that it takes to find or place one term of a sparse polynomial.
+pub const TERM_WORK: usize = 32;
+
 /// What the arithmetic on one thread answers to.
 pub struct Watch {
     pub limits: Limits,

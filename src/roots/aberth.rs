@@ -102,8 +102,7 @@ pub fn iterate(
                 let falling = if outside { coefficients } else { &reversed };
                 steps(falling, quick, roots, block, outside, paired, last_step)
             };
-            let results: Vec<_> =
-                if parallel { parallel::map(&batch[..], step) } else { batch.iter().map(step).collect() };
+            let results: Vec<_> = if parallel { parallel::map(batch, step) } else { batch.iter().map(step).collect() };
             for (&i, (step, settled)) in batch.iter().zip(results).flat_map(|(block, steps)| block.0.iter().zip(steps))
             {
                 let moved = roots[i] - step;

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use rug::{Integer, Rational};
 
-use super::{Root, hong};
+use super::Root;
+use super::hong;
+use crate::algebra::number::power_of_two;
+use crate::algebra::square_free::SquareFree;
 use crate::budget::{Budget, Search};
 use crate::parallel;
-use crate::poly::number::power_of_two;
-use crate::poly::{SquareFree, ZPoly};
+use crate::poly::ZPoly;
 
 /// From this degree the two half-lines are worth a thread each.
 const PARALLEL_DEGREE: usize = 100;

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 
+use crate::algebra::number::{magnitude, midpoint, simplest_between, times_power_of_two};
 use crate::budget::{Budget, Search};
 use crate::poly::modular::Field;
-use crate::poly::number::{height, magnitude, midpoint, simplest_between, times_power_of_two};
+use crate::poly::number::height;
 use crate::poly::{QPoly, ZPoly};
 
 /// The only root of a square-free polynomial in \[low, high\]: either both ends, or neither.

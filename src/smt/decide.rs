@@ -1,10 +1,11 @@
 //! One `check-sat`.
 
 use super::formula::{Formula, Formulas};
+use crate::api::Options;
 use crate::budget::{Budget, Reason, Search, attempt};
-use crate::certify::{Options, settle, settle_briefly};
 use crate::kernel::{Claim, Fact, Problem, Relation, Verdict, Verified};
 use crate::poly::Poly;
+use crate::strategy::search::{settle, settle_briefly};
 
 /// The answer to one `check-sat`.
 #[derive(Clone, Debug)]
@@ -63,7 +64,7 @@ pub fn decide(
     }
     let mut unsettled = None;
     for claim in open {
-        match settle(&claim, options, budget) {
+        match settle(&claim, options.choices, budget) {
             Ok(found) if found.verdict() == Verdict::Refuted => return Ok(sat(found)),
             Ok(proof) => proofs.push(proof),
             Err(reason) if reason.is_local() => unsettled = Some(reason),

@@ -9,8 +9,8 @@ use super::formula::{Formula, Formulas};
 use super::reader::{Kind, Reader};
 use super::scope::{Function, Scope, Value, Variable, real_literal};
 use super::term::Terms;
+use crate::api::Options;
 use crate::budget::{Budget, Reason};
-use crate::certify::Options;
 use crate::error::{Error, ParseError};
 use crate::kernel::Verified;
 use crate::limits::Limit;
@@ -356,7 +356,11 @@ impl Solver {
         let Some(LastCheck::Sat(witness)) = &self.last else {
             return Err("there is no model: it needs a check-sat that answered sat, and no change since");
         };
-        witness.certificate().point().map(<[_]>::to_vec).ok_or("the model is irrational; -o saves it exactly")
+        witness
+            .certificate()
+            .point()
+            .map(<[_]>::to_vec)
+            .ok_or("the model is irrational; its certificate holds it exactly")
     }
 
     fn values(&mut self, reader: &Reader, items: &[usize]) -> Response {

@@ -8,8 +8,11 @@ use rug::Rational;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer};
 
 use super::encode::FORMAT;
+use super::expanded;
+use super::is_invisible;
+use super::is_variable_name;
 use super::json::{Json, Seed};
-use super::{PARAMETER, expanded, is_invisible, is_variable_name};
+use super::names::PARAMETER;
 use crate::kernel::{
     Certificate, Claim, Enclosure, Fact, FactName, Fault, Note, Parametrized, Problem, Proof, Rejection, Relation,
     Step, Term, Verdict,

@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
-use super::PARAMETER;
 use super::expanded::{push_rational, show};
 use super::json::Json;
+use super::names::PARAMETER;
 use crate::kernel::{Certificate, Enclosure, Fact, FactName, Note, Proof, Step, Term, Verdict};
 use crate::poly::Poly;
 

@@ -125,3 +125,14 @@ pub fn likely_slips(names: &[String]) -> Vec<String> {
     }
     warnings
 }
+
+/// The variable of a parametrisation or an algebraic point.
+pub const PARAMETER: &str = "t";
+
+/// The cause to give for a replacement character or a zero byte.
+pub const NOT_TEXT: &str = "this is not UTF-8 text, or UTF-16 with a byte-order mark; save the file as UTF-8";
+
+/// A byte-order mark, a space of no width, or DOS's end-of-file mark. Editors leave them, and nobody sees them.
+pub fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
+}

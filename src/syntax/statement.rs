@@ -51,7 +51,7 @@ impl Statement {
         }
         if coefficients::is_list(text, limits) {
             let cause = "this looks like a list of coefficients, whose order differs between systems; \
-                         add --coefficients ascending (constant first) or --coefficients descending";
+                         say whether it is ascending (constant first) or descending";
             return Err(ParseError::new(text, 0..1, cause).into());
         }
         Self { limits: *limits, ..Self::default() }.read(text, Self::statement)

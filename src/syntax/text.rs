@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use super::PARAMETER;
 use super::expanded::show;
-use super::names::continues_name;
+use super::names::{PARAMETER, continues_name};
 use crate::kernel::{
     Claim, Enclosure, Fact, FactName, Note, Problem, Proof, Relation, Step, Term, Verified, critical_problem,
     leading_problem,

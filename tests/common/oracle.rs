@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use soscert::rug::Rational;
+use soscert::rug::{Integer, Rational};
 use soscert::{Polynomial, Relation};
 
 /// Coefficients, the constant first, with no zero at the end.
@@ -31,7 +31,13 @@ impl Dense {
     }
 
     pub fn sign(&self, x: &Rational) -> Ordering {
-        self.0.iter().rev().fold(Rational::new(), |value, c| value * x + c).cmp0()
+        // Horner's rule times a power of x's denominator.
+        let (mut value, mut scale) = (Rational::new(), Integer::from(1));
+        for c in self.0.iter().rev() {
+            value = value * x.numer() + c.clone() * &scale;
+            scale *= x.denom();
+        }
+        value.cmp0()
     }
 
     fn negated_remainder(&self, divisor: &Self) -> Self {
@@ -42,7 +48,10 @@ impl Dense {
             divisor.0.iter().enumerate().for_each(|(k, c)| rest[shift + k] -= factor.clone() * c);
             rest.pop();
         }
-        Self::new(rest.into_iter().map(|c| -c))
+        // Any positive multiple will do, and one in coprime integers is the quickest to evaluate.
+        let denominator = rest.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+        let content = rest.iter().fold(Integer::new(), |gcd, c| gcd.gcd(c.numer())).max(1.into());
+        Self::new(rest.into_iter().map(|c| -c * &denominator / &content))
     }
 
     fn chain(&self) -> Vec<Self> {

@@ -11,8 +11,9 @@ use std::sync::Arc;
 use soscert::Limit;
 
 use super::args::Batch;
+use super::input;
 use super::output::{Failure, Report, Status, warn};
-use super::{Context, input};
+use crate::cli::context::Context;
 use results::Results;
 use worker::Worker;
 

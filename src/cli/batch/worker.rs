@@ -11,6 +11,7 @@ use soscert::{Cancel, Error, Options, Reason, Statement, Verified};
 
 use super::jobs::Job;
 use super::results::Fields;
+use crate::cli::advice::with_flags;
 use crate::cli::watchdog::{GRACE, locked};
 use crate::cli::{memory, prove};
 
@@ -29,13 +30,13 @@ pub struct Worker {
 }
 
 fn error(job: &Job, cause: impl ToString) -> Value {
-    json!({"verdict": "error", "line": job.line, "error": cause.to_string()})
+    json!({"verdict": "error", "line": job.line, "error": with_flags(cause)})
 }
 
 fn without_verdict(job: &Job, reason: Reason) -> Value {
     match reason {
         Reason::Limit(_) | Reason::Bug(_) => error(job, reason),
-        _ => json!({"verdict": "unknown", "reason": reason.to_string()}),
+        _ => json!({"verdict": "unknown", "reason": with_flags(reason)}),
     }
 }
 

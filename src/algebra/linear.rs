@@ -1,0 +1,74 @@
+//! Exact sparse linear systems.
+
+use rug::{Integer, Rational};
+
+use crate::budget::{Budget, Search};
+use crate::poly::number::{common_denominator, common_factor, numerator_over};
+
+/// An equation in coprime integers: its columns, ascending, with their values. The right side is the last column.
+pub struct Row(Vec<(usize, Integer)>);
+
+impl Row {
+    /// From all coefficients, and then the right side.
+    pub fn new(values: impl Iterator<Item = Rational>) -> Self {
+        let terms: Vec<_> = values.enumerate().filter(|(_, value)| !value.is_zero()).collect();
+        let denominator = common_denominator(terms.iter().map(|(_, value)| value));
+        Self::primitive(terms.iter().map(|(column, value)| (*column, numerator_over(value, &denominator))).collect())
+    }
+
+    fn primitive(mut terms: Vec<(usize, Integer)>) -> Self {
+        let content = common_factor(&Integer::ZERO, terms.iter().map(|(_, value)| value));
+        if content != 1 {
+            terms.iter_mut().for_each(|(_, value)| value.div_exact_mut(&content));
+        }
+        Self(terms)
+    }
+
+    fn starts_at(&self, column: usize) -> bool {
+        self.0.first().is_some_and(|(first, _)| *first == column)
+    }
+
+    /// Cancels the first column by a row that starts there too.
+    fn eliminated(self, other: &Self) -> Self {
+        let (own_factor, other_factor) = Rational::from((&other.0[0].1, &self.0[0].1)).into_numer_denom();
+        let mut others =
+            other.0[1..].iter().map(|(column, value)| (*column, -Integer::from(value * &other_factor))).peekable();
+        let mut terms = Vec::new();
+        for (column, mut value) in self.0.into_iter().skip(1) {
+            terms.extend(std::iter::from_fn(|| others.next_if(|(earlier, _)| *earlier < column)));
+            value *= &own_factor;
+            if let Some((_, more)) = others.next_if(|(same, _)| *same == column) {
+                value += more;
+            }
+            if !value.is_zero() {
+                terms.push((column, value));
+            }
+        }
+        terms.extend(others);
+        Self::primitive(terms)
+    }
+}
+
+/// Solves a square system with row k as the pivot for unknown k. Where that pivot vanishes the row is left out, and the
+/// unknown is 0.
+pub fn solve_in_order(rows: impl Iterator<Item = Row>, budget: &Budget) -> Search<Vec<Rational>> {
+    let mut triangle: Vec<Row> = Vec::new();
+    for mut row in rows {
+        budget.check()?;
+        for (column, earlier) in triangle.iter().enumerate() {
+            if row.starts_at(column) {
+                row = row.eliminated(earlier);
+            }
+        }
+        let column = triangle.len();
+        triangle.push(if row.starts_at(column) { row } else { Row(vec![(column, 1.into())]) });
+    }
+    // With −1 as the value of the last column, each row adds up to zero.
+    let mut values = vec![Rational::from(-1); triangle.len() + 1];
+    for (unknown, Row(terms)) in triangle.iter().enumerate().rev() {
+        let known: Rational = terms[1..].iter().map(|(column, c)| Rational::from(c * &values[*column])).sum();
+        values[unknown] = -known / &terms[0].1;
+    }
+    values.pop();
+    Ok(values)
+}

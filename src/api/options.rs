@@ -1,0 +1,84 @@
+//! What the caller can set.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::budget::{Budget, Cancel, Search};
+use crate::limits::Limits;
+use crate::method::Method;
+use crate::strategy::search::Choices;
+
+/// Settings for every entry point. The defaults need no tuning, and set no time limit.
+///
+/// ```
+/// use std::time::Duration;
+/// let options = soscert::Options::default().method(soscert::Method::Sdp).timeout(Duration::from_secs(5));
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) choices: Choices,
+    timeout: Option<Duration>,
+    budget: Budget,
+}
+
+impl Options {
+    /// The method of proof.
+    pub fn method(mut self, method: Method) -> Self {
+        self.choices.method = method;
+        self
+    }
+
+    /// The method that finishes a gradient proof in one variable: [`Method::Univsos1`] or
+    /// [`Method::Univsos2`]. Any other means the latter.
+    pub fn finish(mut self, method: Method) -> Self {
+        self.choices.finish = method;
+        self
+    }
+
+    /// Makes `auto` try every route whose proofs [`export`](crate::export()) to Coq and Lean before any other.
+    pub fn prefer_exportable(mut self, exportable: bool) -> Self {
+        self.choices.prefers_exportable = exportable;
+        self
+    }
+
+    /// How long each call may take.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// When every call must end.
+    pub fn deadline(mut self, deadline: Instant) -> Self {
+        self.budget.deadline = Some(deadline);
+        self
+    }
+
+    /// A token with which another thread can end the work.
+    pub fn cancel_with(mut self, token: Cancel) -> Self {
+        self.budget.cancel = token;
+        self
+    }
+
+    /// The limits on size and memory.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.budget.limits = limits;
+        self
+    }
+
+    /// A function that is told, in a few words, of each phase as it begins.
+    pub fn on_progress(mut self, observer: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.budget.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// Runs a call that starts now.
+    pub(crate) fn run<T>(&self, work: impl FnOnce(&Budget) -> Search<T>) -> Search<T> {
+        let budget = self.budget();
+        budget.guard(|| work(&budget))
+    }
+
+    /// The budget of a call that starts now.
+    pub(crate) fn budget(&self) -> Budget {
+        self.timeout.map_or_else(|| self.budget.clone(), |timeout| self.budget.within(timeout))
+    }
+}

@@ -1,0 +1,97 @@
+//! What a search hands to the kernel, and questions about a proof.
+
+use super::derivation::Derivation;
+use crate::kernel::{FactName, Note, Proof, Step, Term, Verdict};
+use crate::method::Label;
+use crate::poly::Poly;
+
+/// What a search hands to the kernel.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub proof: Proof,
+    pub method: Label,
+    pub notes: Vec<Note>,
+}
+
+impl Found {
+    pub fn noting(mut self, note: Note, applies: bool) -> Self {
+        self.notes.extend((applies && !self.notes.contains(&note)).then_some(note));
+        self
+    }
+}
+
+impl Proof {
+    pub fn by(self, method: impl Into<Label>) -> Found {
+        Found { proof: self, method: method.into(), notes: Vec::new() }
+    }
+
+    pub fn cases(split: Poly, nonnegative: Self, negative: Self) -> Self {
+        Self::Cases { split, nonnegative: Box::new(nonnegative), negative: Box::new(negative) }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Self::Point(_) | Self::Root(_) | Self::Algebraic { .. } => Verdict::Refuted,
+            _ => Verdict::Proved,
+        }
+    }
+
+    /// The proofs directly inside this one.
+    pub fn children(&self) -> Vec<&Self> {
+        match self {
+            Self::Cases { nonnegative: a, negative: b, .. } | Self::Gradient { leading: a, critical: b, .. } => {
+                vec![a, b]
+            }
+            Self::Parametrization { proof, .. } => vec![proof],
+            _ => Vec::new(),
+        }
+    }
+
+    /// From a proof of −1 ≥ 0, one that does not depend on the claim: 1 takes the place of its negation.
+    pub fn explode(self) -> Self {
+        let (steps, is_identity) = match self {
+            Self::Cases { split, nonnegative, negative } => {
+                return Self::cases(split, nonnegative.explode(), negative.explode());
+            }
+            Self::Identity(steps) => (steps, true),
+            Self::Contradiction(steps) => (steps, false),
+            other => return other,
+        };
+        let mut derivation = Derivation { steps };
+        for Step::Sum(sum) | Step::Zero { sum, .. } in &mut derivation.steps {
+            for term in sum {
+                if let Term::Product { times, .. } = term {
+                    times.retain(|factor| factor.0 != FactName::Negation);
+                }
+            }
+        }
+        let last = FactName::Step(derivation.steps.len() - 1);
+        if is_identity {
+            derivation.contradiction(vec![Term::fact(last), Term::constant(1)])
+        } else {
+            Self::Contradiction(derivation.steps)
+        }
+    }
+
+    pub fn uses(&self, name: FactName) -> bool {
+        self.terms().iter().any(|term| term.facts().contains(&name))
+    }
+
+    /// Whether the proof derives a contradiction from the assumptions alone.
+    pub fn is_vacuous(&self) -> bool {
+        match self {
+            Self::Contradiction(_) => !self.uses(FactName::Negation),
+            Self::Cases { nonnegative, negative, .. } => nonnegative.is_vacuous() && negative.is_vacuous(),
+            _ => false,
+        }
+    }
+
+    /// Every term, in nested proofs too.
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Self::Identity(steps) | Self::Contradiction(steps) => steps.iter().flat_map(Step::terms).collect(),
+            Self::Perturbed(sum) => sum.iter().collect(),
+            _ => self.children().into_iter().flat_map(Self::terms).collect(),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Tools with which the methods assemble proofs. They are untrusted, like all search.
+
+mod derivation;
+mod embedding;
+mod found;
+mod term;
+
+pub use derivation::Derivation;
+pub use embedding::Embedding;
+pub use found::Found;
+pub use term::even_power;

@@ -1,0 +1,44 @@
+//! The unknowns of a Gram problem.
+
+use nalgebra::DMatrix;
+use rug::Rational;
+
+use crate::kernel::{Fact, FactName, Term};
+use crate::poly::Poly;
+
+/// factor·bᵀQb for a basis b and a matrix Q to be found.
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub factor: Poly,
+    /// A product of facts that equals the factor.
+    pub term: Term,
+    pub basis: Vec<Poly>,
+}
+
+impl Block {
+    pub fn plain(basis: Vec<Poly>) -> Self {
+        Self { factor: Poly::constant(1), term: Term::constant(1), basis }
+    }
+}
+
+pub type Exact = DMatrix<Rational>;
+
+/// The number of basis elements in all.
+pub fn total_size(blocks: &[Block]) -> usize {
+    blocks.iter().map(|block| block.basis.len()).sum()
+}
+
+/// The facts that are zero, modulo which a sum is taken.
+#[derive(Default)]
+pub struct Equations {
+    pub names: Vec<FactName>,
+    pub polynomials: Vec<Poly>,
+}
+
+impl Equations {
+    pub fn among<'a>(facts: impl IntoIterator<Item = (FactName, &'a Fact)>) -> Self {
+        let equations = facts.into_iter().filter(|(_, fact)| fact.is_equation());
+        let (names, polynomials) = equations.map(|(name, fact)| (name, fact.polynomial.clone())).unzip();
+        Self { names, polynomials }
+    }
+}

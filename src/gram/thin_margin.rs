@@ -1,0 +1,97 @@
+//! Programs whose margin f64 cannot tell from zero, followed on in multiprecision.
+//!
+//! Either the margin turns out to be positive, or the matrices tend to singular ones. A rational Gram
+//! matrix then lives on the rational vectors in their range, whatever the degree of the claim's zeros.
+
+use faer::Mat;
+use rug::{Float, Integer, Rational};
+
+use super::block::{Block, Exact};
+use super::projection::Projection;
+use crate::algebra::lattice::Lattice;
+use crate::algebra::number::power_of_two;
+use crate::budget::{Budget, Search};
+use crate::linalg::real::{DOUBLE, Real};
+use crate::poly::Poly;
+use crate::sdp::model::Status;
+use crate::sdp::schur::Path;
+
+/// By how much the gap falls from one look at the lattices to the next.
+const STRIDE: f64 = 1e-7;
+/// The method keeps its gap in f64, with room for products.
+const FINEST: f64 = 1e-280;
+
+pub enum Finding {
+    /// Approximate matrices, and their least eigenvalue.
+    Interior {
+        matrices: Vec<Exact>,
+        margin: f64,
+    },
+    /// The blocks on those rational vectors that seem to be in the range so far.
+    Face(Vec<Block>),
+    Infeasible,
+}
+
+pub struct Approach<'a> {
+    blocks: &'a [Block],
+    /// On the program with its slack, which is the last block.
+    path: Path<Float>,
+    ceiling: f64,
+    lattices: Vec<Lattice>,
+    accuracy: f64,
+    bits: u32,
+    budget: &'a Budget,
+}
+
+impl<'a> Approach<'a> {
+    /// Goes the first stride in f64.
+    pub fn new(projection: &Projection<'a>, bits: u32, budget: &'a Budget) -> Search<Self> {
+        let (system, program) = (projection.system, projection.program::<f64>(DOUBLE).0);
+        let (ceiling, settings) = (program.ceiling(), program.slack_settings());
+        let mut rough = Path::new(&program.with_slack(DOUBLE), settings, DOUBLE, budget)?;
+        rough.follow(STRIDE, budget)?;
+        let mut path = Path::new(&projection.program(bits).0.with_slack(bits), settings, bits, budget)?;
+        path.resume(&rough);
+        let lattices = system.blocks.iter().map(|block| Lattice::new(block.basis.len())).collect();
+        let mut approach = Self { blocks: &system.blocks, path, ceiling, lattices, accuracy: STRIDE, bits, budget };
+        approach.face()?;
+        Ok(approach)
+    }
+
+    /// What the next stride shows; `None` once the precision is used up.
+    pub fn advance(&mut self) -> Search<Option<Finding>> {
+        self.accuracy *= STRIDE;
+        if self.accuracy < FINEST {
+            return Ok(None);
+        }
+        let end = self.path.follow(self.accuracy, self.budget)?;
+        let margin = self.path.objective_below(self.ceiling);
+        Ok(match end {
+            Status::Optimal => self.face()?.map(Finding::Face),
+            Status::Decided if margin > 0 => {
+                let exact = |x: &Float| x.to_rational().unwrap_or_default();
+                let entry = |x: &Mat<Float>, i, j| exact(&x[(i, j)]) + if i == j { exact(&margin) } else { 0.into() };
+                let block = |x: &Mat<Float>| Exact::from_fn(x.nrows(), x.nrows(), |i, j| entry(x, i, j));
+                let matrices = self.path.blocks()[..self.blocks.len()].iter().map(block).collect();
+                Some(Finding::Interior { matrices, margin: margin.to_f64() })
+            }
+            Status::Decided | Status::Infeasible => Some(Finding::Infeasible),
+            Status::Stalled | Status::Unbounded => None,
+        })
+    }
+
+    /// Each new basis element is scaled to length 1, which brings its matrix near the identity.
+    fn face(&mut self) -> Search<Option<Vec<Block>>> {
+        let mut face = Vec::new();
+        for ((block, x), lattice) in self.blocks.iter().zip(self.path.blocks()).zip(&mut self.lattices) {
+            let Some(factor) = Float::factor(x, self.bits, self.budget)? else { return Ok(None) };
+            let element = |(vector, length): (Vec<Integer>, f64)| {
+                let sum = Poly::sum(block.basis.iter().zip(vector).map(|(b, c)| b.scaled(&Rational::from(c))));
+                sum.scaled(&power_of_two(-length.log2().round() as i64))
+            };
+            let basis: Vec<_> = lattice.follow(&factor).into_iter().map(element).collect();
+            face.extend((!basis.is_empty()).then(|| Block { basis, ..block.clone() }));
+        }
+        Ok(Some(face))
+    }
+}

@@ -1,0 +1,48 @@
+//! An irrational point, and the signs of polynomials there.
+
+use std::cmp::Ordering;
+
+use rug::Rational;
+
+use super::rejection::{Fault, require};
+use crate::limits::{Limit, Limits};
+use crate::poly::Poly;
+use crate::poly::number::height;
+
+/// A root of a polynomial in one variable, shown by a change of sign.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Enclosure {
+    pub polynomial: Poly,
+    pub low: Rational,
+    pub high: Rational,
+}
+
+/// The least and greatest sign that a value may have.
+pub type Signs = [Ordering; 2];
+
+impl Enclosure {
+    pub(super) fn check(&self, limits: &Limits) -> Result<(), Fault> {
+        let sign =
+            |x: &Rational| sign_at(&self.polynomial, std::slice::from_ref(x), limits).map(|signs| signs[0] as i8);
+        let changes = self.polynomial.arity() == 1 && self.low < self.high && sign(&self.low)? * sign(&self.high)? < 0;
+        require(changes, Fault::NoSignChange)
+    }
+
+    /// Zero if the root's polynomial divides p; else the signs of p's interval Horner enclosure.
+    pub fn signs(&self, p: &Poly, limits: &Limits) -> Result<Signs, Fault> {
+        p.check_evaluation(height(&self.low) + height(&self.high), limits)?;
+        let degree = u64::from(p.degree());
+        limits.check(Limit::ExpandedSize, degree * (degree + u64::from(p.bits())) / 8)?;
+        let p = p.to_dense();
+        if p.divided_by(&self.polynomial.to_dense()).is_some() {
+            return Ok([Ordering::Equal; 2]);
+        }
+        let (least, most) = p.enclosure(&self.low, &self.high);
+        Ok([least.cmp0(), most.cmp0()])
+    }
+}
+
+pub(super) fn sign_at(p: &Poly, point: &[Rational], limits: &Limits) -> Result<Signs, Fault> {
+    p.check_evaluation(point.iter().map(height).max().unwrap_or(0), limits)?;
+    Ok([p.value_at(point).cmp0(); 2])
+}

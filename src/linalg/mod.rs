@@ -1,0 +1,5 @@
+//! Dense linear algebra in floating point.
+
+pub mod dense;
+pub mod multiprecision;
+pub mod real;

@@ -1,0 +1,78 @@
+//! Algorithm `Eliminate`: a claim on finitely many points as a claim in one variable, with cofactors.
+
+use crate::algebra::ideal::Ideal;
+use crate::algebra::parametrize::coordinates;
+use crate::budget::{Budget, Search};
+use crate::derive::{Derivation, Embedding};
+use crate::kernel::{Fact, FactName, Parametrized, Problem, Relation, Step, Term};
+use crate::limits::Limit;
+use crate::poly::Poly;
+use crate::presolve::reduction::{Reduction, identity_map};
+
+/// φ₂, …, φₙ and h with p ≡ h(y₁) + Σ φᵢ·(yᵢ − vᵢ(y₁)) modulo w(y₁) (Algorithm D.1). Each φᵢ is the quotient
+/// of a synthetic division in yᵢ; reducing modulo w on the way keeps the degrees low.
+fn eliminate(mut p: Poly, coordinates: &[Poly], w: &Poly, budget: &Budget) -> Search<(Vec<Poly>, Poly)> {
+    let modulus = std::slice::from_ref(w);
+    let mut quotients = Vec::new();
+    for (variable, image) in coordinates.iter().enumerate().skip(1).rev() {
+        let (mut quotient, mut carry) = (Poly::default(), Poly::default());
+        for exponent in (0..=p.degree_in(variable)).rev() {
+            budget.check()?;
+            quotient = quotient * Poly::variable(variable) + &carry;
+            carry = (carry * image + p.coefficient_of(variable, exponent)).divide(modulus).1;
+        }
+        quotients.insert(0, quotient);
+        p = carry;
+    }
+    Ok((quotients, p.divide(modulus).1))
+}
+
+/// The problem in t = the linear form, modulo w. The cofactors show that each xᵢ − vᵢ(t) and w(t) vanish at
+/// every solution, which identity (3.9) alone does not.
+pub fn to_one_variable(problem: &Problem, shape: &Parametrized, budget: &Budget) -> Search<Reduction> {
+    let mut prelude = Derivation::default();
+    let ideal = Ideal::new(problem, &mut prelude, budget.limits.get(Limit::ExpandedSize) / 32, budget)?;
+    let (coordinates, w) = (coordinates(shape), Poly::from(&shape.polynomial));
+    // y₁ is the form, whose coefficient of x₁ is 1, and yᵢ = xᵢ otherwise.
+    let [mut to_x, mut to_y] = [(); 2].map(|()| identity_map(problem.variables));
+    to_x[0] = shape.form.clone();
+    to_y[0] = Poly::variable(0).scaled(&2.into()) - &shape.form;
+    let differences = coordinates.iter().enumerate().skip(1).map(|(i, v)| Poly::variable(i) - v);
+    let generators: Vec<_> = differences.chain([w.clone()]).collect();
+    let names = generators
+        .iter()
+        .map(|p| ideal.vanishing(&p.compose(&to_x), &mut prelude, budget))
+        .collect::<Search<Vec<_>>>()?;
+
+    // h, and the multiples that add up to p − h.
+    let restrict = |p: &Poly| -> Search<(Poly, Vec<Term>)> {
+        let in_y = p.compose(&to_y);
+        let (mut quotients, h) = eliminate(in_y.clone(), &coordinates, &w, budget)?;
+        let rest = in_y - &h - Poly::sum(quotients.iter().zip(&generators).map(|(q, g)| q * g));
+        quotients.push(rest.divided_by(&w).unwrap_or_default());
+        Ok((h, quotients.iter().zip(&names).map(|(q, &name)| Term::multiple(q.compose(&to_x), name)).collect()))
+    };
+    let (mut assumptions, mut renamed) =
+        (vec![Fact::new(w.clone(), Relation::Zero)], names[names.len() - 1..].to_vec());
+    for (index, fact) in problem.assumptions.iter().enumerate().filter(|a| !a.1.is_equation()) {
+        let (h, multiples) = restrict(&fact.polynomial)?;
+        let sum = multiples
+            .into_iter()
+            .map(|term| term.scaled(&(-1).into()))
+            .chain([Term::fact(FactName::Assumption(index))]);
+        renamed.push(prelude.push(Step::Sum(sum.collect())));
+        assumptions.push(Fact::new(h, fact.relation));
+    }
+    let (goal, difference) = restrict(&problem.goal.polynomial)?;
+    Ok(Reduction {
+        problem: Problem { variables: 1, goal: Fact::new(goal, problem.goal.relation), assumptions },
+        embedding: Embedding {
+            prelude,
+            assumptions: renamed,
+            variables: vec![shape.form.clone()],
+            difference,
+            factor: None,
+        },
+        coordinates: None,
+    })
+}

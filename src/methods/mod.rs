@@ -1,0 +1,7 @@
+//! The methods of proof, a file for each algorithm.
+
+pub mod bernstein;
+pub mod gradient;
+pub mod modulo;
+pub mod positivstellensatz;
+pub mod univariate;

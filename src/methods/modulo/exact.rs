@@ -1,0 +1,81 @@
+//! From an approximate solution of g = xᵀQx + q·f to an exact one (Algorithm 3.1, steps 3 to 8).
+
+use rug::{Float, Rational};
+
+use crate::algebra::number::{magnitude, power_of_two, times_power_of_two};
+use crate::budget::{Budget, Search};
+use crate::gram::block::{Block, Exact};
+use crate::gram::ldlt::ldlt;
+use crate::gram::projection::Projection;
+use crate::gram::rounding::{Grids, round};
+use crate::gram::system::System;
+use crate::linalg::multiprecision::{Cholesky, Matrix, dot};
+use crate::poly::{Monomial, Poly, QPoly};
+
+/// Weighted squares.
+pub type Squares = Vec<(Rational, QPoly)>;
+
+/// A rounding must keep 2^−8 of the least eigenvalue, so that the test in floats is safe.
+const MARGIN_LOST_BITS: i64 = 8;
+
+/// Q* in the basis 1, x, …, xⁿ⁻¹, and q* if the finder has it.
+pub struct Approximation {
+    pub gram: Matrix,
+    pub quotient: Option<QPoly>,
+}
+
+/// An upper bound on log₂ of the 2-norm.
+fn log_norm(p: &QPoly) -> i64 {
+    Poly::from(p).magnitude() + 1 + i64::from((p.degree() + 1).ilog2().div_ceil(2))
+}
+
+/// The squares of the coarsest rounding that stays positive definite; the last is a constant.
+/// `None` if the approximation is too poor for Proposition 3.1.
+pub fn made_exact(approximation: Approximation, g: &QPoly, f: &QPoly, budget: &Budget) -> Search<Option<Squares>> {
+    let (n, gram) = (f.degree(), &approximation.gram);
+    let bits = gram[0][0].prec() + 32;
+    let Some(factor) = Cholesky::new(n, |i, j| Float::with_val(bits, &gram[i][j]), bits, budget)? else {
+        return Ok(None);
+    };
+    // The least eigenvalue is at least 1/‖L⁻¹‖².
+    let inverse = factor.inverse(budget)?;
+    let sigma = -i64::from(dot(inverse.iter().flatten(), inverse.iter().flatten(), 32).get_exp().unwrap_or(0));
+
+    // With the basis falling, LDLᵀ ends on the constant, which is strict and invertible.
+    let basis = (0..n as u32).rev().map(|k| Poly::term(Monomial::power(0, k), 1)).collect();
+    let system = System::new(vec![Block::plain(basis)], &[], budget)?;
+    let exact = Exact::from_fn(n, n, |i, j| gram[n - 1 - i.min(j)][n - 1 - i.max(j)].to_rational().unwrap_or_default());
+    let rest = g - system.value(std::slice::from_ref(&exact)).to_dense();
+    let quotient = approximation.quotient.unwrap_or_else(|| rest.div_rem(f).0);
+    let error = rest - &quotient * f;
+    if !error.is_zero() && log_norm(&error) >= sigma {
+        return Ok(None);
+    }
+
+    // Q goes to multiples of the step, and q to multiples of that over ‖f‖. Terms of q above degree n − 2 are exact.
+    let size_of_f = Poly::from(f).magnitude();
+    let target = |step: &Rational| {
+        let unit = times_power_of_two(step.clone(), -size_of_f);
+        let coefficient =
+            |k| if k + 2 <= n { (quotient.coefficient(k) / &unit).round() * &unit } else { quotient.coefficient(k) };
+        let q = QPoly::from_coefficients(&(0..=quotient.degree()).map(coefficient).collect::<Vec<_>>());
+        Poly::from(g - q * f)
+    };
+    let kept = power_of_two(sigma - MARGIN_LOST_BITS);
+    let stays_definite = |mut matrices: Vec<Exact>| {
+        let matrix = matrices.remove(0);
+        let shrunk = |i, j| Float::with_val(bits, &matrix[(i, j)]) - if i == j { &kept } else { Rational::ZERO };
+        Ok(Cholesky::new(n, shrunk, bits, budget)?.map(|_| matrix))
+    };
+    // Proposition 3.1 guarantees δ = (σ − ρ)/(n + (n − 1)·√n·‖f‖); coarser grids usually work too.
+    let fine = sigma - 2 * i64::from(n.ilog2()) - 5;
+    let grids = Grids::Between { fine, coarse: exact.iter().map(magnitude).max().unwrap_or(0) + 2 };
+    let projection = Projection::new(&system, budget)?;
+    let Some(best) = round(&projection, &[exact], grids, target, stays_definite, budget)? else { return Ok(None) };
+    budget.begin(format_args!("exact LDL^T of size {n}"))?;
+    let square = |(weight, mut column): (Rational, Vec<Rational>)| {
+        column.reverse();
+        (weight, QPoly::from_coefficients(&column))
+    };
+    Ok(ldlt(&best, budget)?.map(|factors| factors.into_iter().map(square).collect()))
+}

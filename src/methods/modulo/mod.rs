@@ -1,0 +1,10 @@
+//! Signs at the real roots of f.
+
+pub mod common_factor;
+pub mod exact;
+pub mod gram_method;
+pub mod lagrange;
+pub mod lift;
+pub mod penalty;
+pub mod precondition;
+pub mod program;

@@ -1,0 +1,78 @@
+//! Σ σⱼ·hⱼ ≡ 0 for sums of squares σⱼ and products hⱼ of the facts (Stengle; Putinar; Parrilo). This runs the hierarchy of
+//! `gram` on a problem scaled to its box.
+
+use std::ops::Range;
+
+use crate::budget::{Budget, Search};
+use crate::derive::{Derivation, Found};
+use crate::gram::generators::Named;
+use crate::gram::hierarchy::{Form, Hierarchy};
+use crate::gram::putinar::{Attempt, Solved, Tried};
+use crate::kernel::{FactName, Problem, Proof, Step, Term};
+use crate::linalg::real::DOUBLE;
+use crate::method::Method;
+use crate::poly::{Monomial, Poly};
+use crate::presolve::bounds::frames;
+use crate::presolve::reduction::Reduction;
+use crate::refute::falsify::Falsifier;
+
+/// Tries the levels whose cost lies in a range, and records the highest degree among them.
+pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &Budget) -> Search<Option<Found>> {
+    let scaled = Reduction::rescaled(problem, &frames(problem));
+    let (hierarchy, mut tried) = (Hierarchy::of(&scaled.problem, budget), Tried::default());
+    let mut falsifier = Falsifier::new(&scaled.problem, 0, budget);
+    for level in hierarchy.levels(costs.end)?.into_iter().filter(|level| level.cost >= costs.start) {
+        *highest = level.degree.max(*highest);
+        let mut attempt = Attempt::new(&hierarchy, level, &mut tried);
+        if let Some(Solved { sum, form }) = attempt.solve()? {
+            let mut proof = match form {
+                Form::Identity => Derivation::default().identity(sum),
+                Form::Contradiction => Derivation::default().contradiction(sum),
+            };
+            if let Some(Named { fact: norm, .. }) = hierarchy.off_origin.as_ref().filter(|case| proof.uses(case.name)) {
+                proof = Proof::cases(
+                    -norm.polynomial.clone(),
+                    at_origin(&scaled.problem.goal.polynomial, &norm.polynomial),
+                    proof,
+                );
+            }
+            return Ok(scaled.lift(proof.by(Method::Sdp)));
+        }
+        if let Some(mut start) =
+            attempt.moments.filter(|start| level.bits == DOUBLE && start.iter().all(|x| x.is_finite()))
+        {
+            start.resize(problem.variables, 0.0);
+            if let Some(counterexample) = falsifier.refute_from(&start)? {
+                return Ok(scaled.lift(counterexample.by(Method::Sdp)));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// A form of degree 2 or more is non-negative given `c0`, −Σ xᵢ² ≥ 0. Each −xᵢ² is then non-negative, and
+/// c·a·b = |c|/2·((a ± b)² − a² − b²).
+fn at_origin(form: &Poly, norm: &Poly) -> Proof {
+    let mut derivation = Derivation::default();
+    let variables = norm.variables();
+    let negated = |&i: &usize| {
+        let others = variables.iter().filter(|&&j| j != i).map(|&j| Term::square(1, Poly::variable(j)));
+        (i, derivation.push(Step::Sum(others.chain([Term::fact(FactName::Case(0))]).collect())))
+    };
+    let negated: Vec<_> = variables.iter().map(negated).collect();
+    // A variable of the monomial, as the fact that its square is not positive, and the cofactor.
+    let peel =
+        |m: &Monomial| negated.iter().find_map(|&(i, name)| Some((i, name, m.divided_by(&Monomial::power(i, 1))?)));
+    let mut sum = Vec::new();
+    for (monomial, c) in form.terms() {
+        let Some((i, first, rest)) = peel(monomial) else { continue };
+        let Some((_, second, remainder)) = peel(&rest) else { continue };
+        let (sign, half) = (c.cmp0() as i32, c.abs() / 2u32);
+        sum.push(Term::square(&half, Poly::variable(i) + Poly::term(rest, sign)));
+        sum.extend([
+            Term::constant(&half).times(first, 1),
+            Term::square(half, Poly::term(remainder, 1)).times(second, 1),
+        ]);
+    }
+    derivation.identity(sum)
+}

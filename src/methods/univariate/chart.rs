@@ -1,0 +1,95 @@
+//! Coordinates y in which a domain is the whole line or the half-line y ≥ 0.
+
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+use super::absorb::{Piece, Range};
+use crate::derive::Derivation;
+use crate::kernel::{Step, Term};
+use crate::line::domain::Domain;
+use crate::poly::{Monomial, Poly, QPoly, ZPoly};
+
+/// With s = (x − origin)/unit, y is s, or s/(1 − s) on a bounded interval.
+#[derive(Clone)]
+pub struct Chart {
+    domain: Domain,
+    origin: Rational,
+    unit: Rational,
+}
+
+/// (1 + sign·y)^degree·p(y/(1 + sign·y)); the two signs undo each other.
+fn bend(p: ZPoly, degree: usize, sign: i32) -> ZPoly {
+    p.reversed(degree).shifted(&Integer::from(sign)).reversed(degree)
+}
+
+impl Chart {
+    pub fn new(domain: &Domain) -> Self {
+        let (origin, unit) = match (domain.low(), domain.high()) {
+            (Some(low), Some(high)) => (low.clone(), (high - low).into()),
+            (None, Some(high)) => (high.clone(), (-1).into()),
+            (low, None) => (low.cloned().unwrap_or_default(), 1.into()),
+        };
+        Self { domain: domain.clone(), origin, unit }
+    }
+
+    /// The whole line, seen from `origin`.
+    pub fn centred(origin: Rational) -> Self {
+        Self { domain: Domain::default(), origin, unit: 1.into() }
+    }
+
+    pub fn range(&self) -> Range {
+        if self.domain.ends().next().is_none() { Range::Line } else { Range::HalfLine }
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        self.domain.ends().count() == 2
+    }
+
+    fn is_plain(&self) -> bool {
+        self.origin == 0 && self.unit == 1
+    }
+
+    /// c and q with p(x) = c·q(y), times (1 − s)^degree on a bounded interval.
+    pub fn pull(&self, p: &QPoly) -> (Rational, ZPoly) {
+        let (scale, q) = if self.is_plain() { p.primitive() } else { p.affine(&self.origin, &self.unit).primitive() };
+        (scale, if self.is_bounded() { bend(q, p.degree(), 1) } else { q })
+    }
+
+    pub fn point(&self, y: &Rational) -> Rational {
+        let s = if self.is_bounded() { y.clone() / (y.clone() + 1u32) } else { y.clone() };
+        s * &self.unit + &self.origin
+    }
+
+    /// The terms in x of scale·Σ pieces, which is the pull of a polynomial of this degree.
+    pub fn push(&self, pieces: Vec<Piece>, scale: &Rational, degree: usize, derivation: &mut Derivation) -> Vec<Term> {
+        let inverse = self.unit.clone().recip();
+        let offset = -self.origin.clone() * &inverse;
+        let step = (self.range() == Range::Line && self.origin != 0)
+            .then(|| derivation.push(Step::Sum(vec![Term::square(1, QPoly::vanishing_at(&self.origin))])));
+        let term = |piece: Piece| {
+            let (power, half) = (piece.power, piece.square.degree());
+            let weight = if *scale == 1 { piece.weight } else { piece.weight * scale };
+            if step.is_none() && self.range() == Range::Line {
+                let terms = piece.square.into_coefficients().into_iter().enumerate().rev();
+                return Term::square(
+                    weight,
+                    Poly::new(terms.map(|(k, c)| (Monomial::power(0, (power / 2 + k) as u32), c)).collect(), 1.into()),
+                );
+            }
+            let square = QPoly::from(if self.is_bounded() { bend(piece.square, half, -1) } else { piece.square });
+            let term = match self.is_plain() || half == 0 {
+                true => Term::square(weight, square),
+                false => Term::square(weight, square.affine(&offset, &inverse)).with_integer_square(),
+            };
+            match (&self.domain.lower, &self.domain.upper) {
+                (Some(lower), Some(upper)) => {
+                    let ends = degree - 2 * half;
+                    upper.multiply(lower.multiply(term, power), ends - power).scaled(&inverse.clone().pow(ends as u32))
+                }
+                (Some(end), None) | (None, Some(end)) => end.multiply(term, power),
+                (None, None) => step.into_iter().fold(term, |term, step| term.times(step, power as u64 / 2)),
+            }
+        };
+        pieces.into_iter().map(term).collect()
+    }
+}

@@ -1,0 +1,10 @@
+//! Smaller problems whose proofs carry back.
+
+pub mod bounds;
+pub mod direction;
+pub mod equations;
+pub mod parts;
+pub mod reduction;
+pub mod substitute;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,181 @@
+//! Counterexamples in several variables: descend in floats, then round to a short exact point, or
+//! restrict to a curve, on which the search in one variable is complete.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use rug::Rational;
+
+use super::descent::Landscape;
+use super::on_line;
+use crate::algebra::number::{magnitude, power_of_two, simplest_near};
+use crate::budget::{Budget, Search, first};
+use crate::kernel::{Fact, Problem, Proof};
+use crate::line::cells::Cells;
+use crate::line::domain::Known;
+use crate::poly::{Monomial, Poly};
+use crate::presolve::reduction::lift_counterexample;
+
+/// Restrictions above this degree cost more than another start.
+const CURVE_DEGREE: u32 = 120;
+/// A scaled value below this may be zero or less: descent is good to about half of f64's digits.
+pub const NEARLY_ZERO: f64 = 1e-7;
+/// The starts of a brief search.
+pub const FEW_STARTS: usize = 12;
+
+pub fn refutes(problem: &Problem, point: &[Rational]) -> bool {
+    let holds = |fact: &Fact| fact.relation.admits(fact.polynomial.value_at(point).cmp0());
+    !holds(&problem.goal) && problem.assumptions.iter().all(holds)
+}
+
+/// Ever finer roundings of a point, without repeats.
+pub fn roundings(x: &[Rational], finest: i64) -> Vec<Vec<Rational>> {
+    let rounded = |bits: i64| {
+        x.iter()
+            .map(|x| simplest_near(x, &power_of_two(magnitude(x).max(if bits > 24 { -bits } else { 0 }) - bits)))
+            .collect()
+    };
+    let mut points: Vec<_> = std::iter::successors(Some(1), |bits| Some(bits + 1 + bits / 4))
+        .take_while(|&bits| bits <= finest)
+        .map(rounded)
+        .collect();
+    points.dedup();
+    points
+}
+
+/// The coarsest rounding of a point that is a counterexample.
+pub fn refuting_rounding(problem: &Problem, point: &[Rational], finest: i64) -> Option<Vec<Rational>> {
+    roundings(point, finest).into_iter().find(|x| refutes(problem, x))
+}
+
+fn exact(x: &[f64]) -> Vec<Rational> {
+    x.iter().map(|&x| Rational::from_f64(x).unwrap_or_default()).collect()
+}
+
+/// The lowest point found that seems to satisfy the assumptions.
+pub struct Lowest {
+    pub point: Vec<Rational>,
+    /// The claim's scaled value.
+    pub value: f64,
+}
+
+pub struct Falsifier<'a> {
+    problem: &'a Problem,
+    landscape: Landscape,
+    random: Rng,
+    tried: BTreeSet<Vec<Rational>>,
+    pub lowest: Option<Lowest>,
+    budget: &'a Budget,
+}
+
+impl<'a> Falsifier<'a> {
+    pub fn new(problem: &'a Problem, seed: u64, budget: &'a Budget) -> Self {
+        Self {
+            problem,
+            landscape: Landscape::new(problem),
+            random: Rng::with_seed(seed),
+            tried: BTreeSet::new(),
+            lowest: None,
+            budget,
+        }
+    }
+
+    pub fn random_start(&mut self) -> Vec<f64> {
+        let spread = [1.0, 2.0, 4.0, 0.3, 12.0, 100.0][self.random.usize(0..6)];
+        let coordinate = |&(low, high): &(f64, f64)| match (low.is_finite(), high.is_finite(), self.random.f64()) {
+            (true, true, share) => low + (high - low) * share,
+            (true, false, share) => low + spread * share,
+            (false, true, share) => high - spread * share,
+            (false, false, share) => spread * (2.0 * share - 1.0),
+        };
+        self.landscape.bounds.iter().map(coordinate).collect()
+    }
+
+    /// Tries some random starts and curves, and then the axes through the lowest point.
+    pub fn search(&mut self, starts: usize) -> Search<Option<Proof>> {
+        self.budget.begin(format_args!("searching for a counterexample"))?;
+        for index in 0..starts {
+            let start = self.random_start();
+            if let Some(proof) = self.refute_from(&start)? {
+                return Ok(Some(proof));
+            }
+            if index % 4 == 3 {
+                let curve = self.random_curve();
+                if let Some(proof) = self.on_curve(&curve)? {
+                    return Ok(Some(proof));
+                }
+            }
+        }
+        let lowest = self.lowest.as_ref().and_then(|lowest| roundings(&lowest.point, 8).pop());
+        lowest.map_or(Ok(None), |point| self.on_axes(&point))
+    }
+
+    /// Descends from a start, and returns the points at which the claim may fail.
+    pub fn descend(&mut self, start: &[f64]) -> Search<Vec<Vec<Rational>>> {
+        self.budget.check()?;
+        let stages = self.landscape.descend(start);
+        let Some(last) = stages.last().filter(|last| last.seems_feasible) else { return Ok(Vec::new()) };
+        if self.lowest.as_ref().is_none_or(|lowest| last.value < lowest.value) {
+            self.lowest = Some(Lowest { point: exact(&last.point), value: last.value });
+        }
+        let ceiling = if self.problem.goal.is_strict() { NEARLY_ZERO } else { 0.0 };
+        let is_promising = last.value < NEARLY_ZERO;
+        let low = stages.iter().filter(|stage| is_promising && stage.seems_feasible && stage.value < ceiling);
+        Ok(low.map(|stage| exact(&stage.point)).collect())
+    }
+
+    pub fn refute_from(&mut self, start: &[f64]) -> Search<Option<Proof>> {
+        let has_equations = self.problem.assumptions.iter().any(|fact| fact.is_equation());
+        let origin = (!has_equations).then(|| roundings(&exact(start), 2)).into_iter().flatten();
+        let reached = self.descend(start)?;
+        for point in origin.chain(reached.iter().flat_map(|x| roundings(x, 50))) {
+            self.budget.check()?;
+            if !self.tried.contains(&point) && refutes(self.problem, &point) {
+                return Ok(Some(Proof::Point(point)));
+            }
+            self.tried.insert(point);
+        }
+        // An equation is met by leaving one coordinate free.
+        let fresh = reached.last().filter(|x| has_equations && self.tried.insert(roundings(x, 8).concat()));
+        for point in fresh.map(|x| roundings(x, 40)).unwrap_or_default().into_iter().step_by(2) {
+            if let Some(proof) = self.on_axes(&point)? {
+                return Ok(Some(proof));
+            }
+        }
+        Ok(None)
+    }
+
+    /// xᵢ = aᵢ + bᵢ·t^kᵢ, which reaches the regions at infinity that descent misses.
+    pub fn random_curve(&mut self) -> Vec<Poly> {
+        let base = roundings(&exact(&self.random_start()), 3).pop().unwrap_or_default();
+        let coordinate = |(a, bounds): (Rational, &(f64, f64))| {
+            let slope = if bounds.1 - bounds.0 < f64::INFINITY { 0 } else { self.random.i32(-2..=2) };
+            Poly::constant(a) + Poly::term(Monomial::power(0, self.random.u32(1..=2)), slope)
+        };
+        base.into_iter().zip(&self.landscape.bounds).map(coordinate).collect()
+    }
+
+    fn on_axes(&self, point: &[Rational]) -> Search<Option<Proof>> {
+        let axis = |free| {
+            point
+                .iter()
+                .enumerate()
+                .map(|(i, x)| if i == free { Poly::variable(0) } else { Poly::constant(x) })
+                .collect::<Vec<_>>()
+        };
+        first((0..point.len()).rev().map(|free| self.on_curve(&axis(free))))
+    }
+
+    fn on_curve(&self, curve: &[Poly]) -> Search<Option<Proof>> {
+        if self.problem.facts().any(|fact| fact.polynomial.degree() > CURVE_DEGREE) {
+            return Ok(None);
+        }
+        Ok(along(self.problem, curve, self.budget)?.and_then(|proof| lift_counterexample(proof, curve)))
+    }
+}
+
+/// A value of t at which the curve refutes the problem, if there is one.
+pub fn along(problem: &Problem, curve: &[Poly], budget: &Budget) -> Search<Option<Proof>> {
+    let facts = Known::of_counterexample(&problem.map(1, |p| p.compose(curve)));
+    on_line::witness(&facts, &mut Cells::of(&facts, budget)?, budget)
+}

@@ -1,0 +1,7 @@
+//! The search for counterexamples.
+
+pub mod active_set;
+pub mod descent;
+pub mod falsify;
+pub mod low_point;
+pub mod on_line;

@@ -1,0 +1,13 @@
+//! Semidefinite programs: one model, and a file for each solver. Whatever comes back is a guess for exact code to check.
+
+#[cfg(feature = "faer-blas")]
+mod blas;
+pub mod clarabel;
+pub mod margin;
+pub mod model;
+pub mod operator;
+pub mod schur;
+pub mod settings;
+pub mod solver;
+#[cfg(test)]
+mod tests;

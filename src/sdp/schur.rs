@@ -1,0 +1,290 @@
+//! A primal-dual interior-point method, for blocks too large and margins too thin for clarabel.
+//!
+//! Clarabel factors a matrix with a row for each entry of a block, at a cost of n⁶. This eliminates the
+//! blocks first (the HKM direction, with Mehrotra's corrector), which leaves one row for each equation.
+
+use faer::{Mat, MatRef};
+use nalgebra::DMatrix;
+
+use super::model::{Program, Solution, Status};
+use super::operator::{Blocks, Operator};
+use super::settings::Settings;
+use crate::budget::{Budget, Search};
+use crate::limits::Limit;
+use crate::linalg::dense;
+use crate::linalg::real::{DOUBLE, Real};
+
+/// An iterate, or a direction.
+#[derive(Clone)]
+struct Point<T> {
+    x: Blocks<T>,
+    free: Mat<T>,
+    y: Mat<T>,
+    z: Blocks<T>,
+}
+
+/// How far a point is from feasible: b − A(X) − B·u, C − Aᵀ(y) − Z and c − Bᵀ·y.
+struct Residuals<T> {
+    primal: Mat<T>,
+    dual: Blocks<T>,
+    free: Mat<T>,
+}
+
+/// The factors with which to solve M·Δy + B·Δu = r and Bᵀ·Δy = s. M alone is singular if an equation has only free
+/// variables, so ρ·B times the second equation is added to the first.
+struct Newton<T: Real> {
+    /// Of M + ρ·B·Bᵀ.
+    schur: T::Factor,
+    rho: f64,
+    /// Of Bᵀ·(M + ρ·B·Bᵀ)⁻¹·B, if there are free variables.
+    free: Option<T::Factor>,
+}
+
+/// A place on the central path, from which the method can go on.
+pub struct Path<T> {
+    operator: Operator<T>,
+    settings: Settings,
+    point: Point<T>,
+}
+
+fn entries<T>(matrix: &Mat<T>) -> impl Iterator<Item = &T> {
+    (0..matrix.ncols()).flat_map(|j| matrix.col_as_slice(j))
+}
+
+fn largest<T: Real>(matrix: &Mat<T>) -> f64 {
+    entries(matrix).map(|entry| entry.to_f64().abs()).fold(0.0, f64::max)
+}
+
+/// The longest step, up to 1, that goes `share` of the way to the boundary of the cone.
+fn step_length<T: Real>(factors: &[T::Factor], direction: &Blocks<T>, share: f64) -> f64 {
+    // One Cholesky factorisation shows that a block has no eigenvalue below the least so far.
+    let lower = |least: f64, (factor, direction)| {
+        let mut shifted = T::whitened(factor, direction);
+        (0..shifted.nrows()).for_each(|i| shifted[(i, i)] -= least);
+        match dense::cholesky(shifted.as_ref()) {
+            Ok(_) => least,
+            Err(_) => dense::eigenvalues(shifted.as_ref(), None).map_or(f64::NEG_INFINITY, |all| least + all[0]),
+        }
+    };
+    share / -factors.iter().zip(direction).fold(-share, lower)
+}
+
+impl<T: Real> Path<T> {
+    pub fn new(program: &Program<T>, settings: Settings, bits: u32, budget: &Budget) -> Search<Self> {
+        // Three copies of the Schur matrix, and the iterates, directions and factors of each block.
+        let squares = program.sizes.iter().map(|&n| (n * n) as u64).sum::<u64>();
+        let numbers = 3 * ((program.equations.len() + program.free) as u64).pow(2) + 16 * squares;
+        budget.limits.check(Limit::Memory, numbers * (size_of::<T>() as u64 + u64::from(bits - DOUBLE) / 4))?;
+        let operator = Operator::new(program, bits);
+        let point = Point {
+            x: operator.identity(settings.start),
+            free: operator.zeros(program.free, 1),
+            y: operator.zeros(program.equations.len(), 1),
+            z: operator.identity(1.0),
+        };
+        Ok(Self { operator, settings, point })
+    }
+
+    /// Goes on from where f64 got to on the same program.
+    pub fn resume(&mut self, rough: &Path<f64>) {
+        let widened = |m: &Mat<f64>| Mat::from_fn(m.nrows(), m.ncols(), |i, j| self.number(m[(i, j)]));
+        let Point { x, free, y, z } = &rough.point;
+        let [x, z] = [x, z].map(|blocks| blocks.iter().map(widened).collect());
+        self.point = Point { x, free: widened(free), y: widened(y), z };
+    }
+
+    /// The blocks of X. They are positive definite.
+    pub fn blocks(&self) -> &[Mat<T>] {
+        &self.point.x
+    }
+
+    /// `level` less the objective, without cancellation.
+    pub fn objective_below(&self, level: f64) -> T {
+        let (Operator { cost, free_cost, .. }, Point { x, free, .. }) = (&self.operator, &self.point);
+        let mut excess = self.number(-level);
+        for (cost, value) in cost.iter().zip(x).chain([(free_cost, free)]) {
+            excess.add_products(entries(cost).zip(entries(value)));
+        }
+        excess.times(-1.0)
+    }
+
+    fn number(&self, x: f64) -> T {
+        T::from_f64(x, self.operator.bits)
+    }
+
+    /// a + step·b.
+    fn plus(&self, mut a: Mat<T>, step: f64, b: &Mat<T>) -> Mat<T> {
+        let step = self.number(step);
+        (0..a.ncols()).for_each(|j| T::add_multiple(a.col_as_slice_mut(j), &step, b.col_as_slice(j)));
+        a
+    }
+
+    fn moved(&self, x: Blocks<T>, step: f64, direction: &Blocks<T>) -> Blocks<T> {
+        x.into_iter().zip(direction).map(|(x, d)| self.plus(x, step, d)).collect()
+    }
+
+    fn inner(&self, a: &Blocks<T>, b: &Blocks<T>) -> f64 {
+        let mut sum = self.number(0.0);
+        a.iter().zip(b).for_each(|(a, b)| sum.add_products(entries(a).zip(entries(b))));
+        sum.to_f64()
+    }
+
+    /// A·B·C + (A·B·C)ᵀ.
+    fn symmetrised(&self, a: &Blocks<T>, b: &Blocks<T>, c: &Blocks<T>) -> Blocks<T> {
+        let times = |a: MatRef<'_, T>, b: &Mat<T>| self.operator.product(a, b.as_ref());
+        let block = |((a, b), c): ((&Mat<T>, &Mat<T>), &Mat<T>)| {
+            let product = times(times(a.as_ref(), b).as_ref(), c);
+            self.plus(Mat::from_fn(a.nrows(), a.nrows(), |i, j| product[(j, i)].clone()), 1.0, &product)
+        };
+        a.iter().zip(b).zip(c).map(block).collect()
+    }
+
+    /// r − A(X) − B·u.
+    fn primal_residual(&self, right: &Mat<T>, x: &Blocks<T>, free: &Mat<T>) -> Mat<T> {
+        let from_free = self.operator.product(self.operator.free.as_ref(), free.as_ref());
+        self.plus(self.plus(right.clone(), -1.0, &self.operator.apply(x)), -1.0, &from_free)
+    }
+
+    /// s − Bᵀ·y.
+    fn free_residual(&self, cost: &Mat<T>, y: &Mat<T>) -> Mat<T> {
+        self.plus(cost.clone(), -1.0, &self.operator.product(self.operator.free.transpose(), y.as_ref()))
+    }
+
+    fn residuals(&self) -> Residuals<T> {
+        let (operator, Point { x, free, y, z }) = (&self.operator, &self.point);
+        Residuals {
+            primal: self.primal_residual(&operator.right, x, free),
+            dual: self.moved(self.moved(operator.cost.clone(), -1.0, &operator.adjoint(y)), -1.0, z),
+            free: self.free_residual(&operator.free_cost, y),
+        }
+    }
+
+    fn is_decided(&self, error: f64, residuals: &Residuals<T>) -> bool {
+        let Some(threshold) = self.settings.threshold else { return false };
+        let below = self.objective_below(threshold).to_f64();
+        error < self.settings.decisive_share * below.abs()
+            && (below < 0.0 || largest(&residuals.primal) < self.settings.residual_share * below)
+    }
+
+    /// On an infeasible program b·y grows without bound, and on an unbounded one the objective falls so.
+    fn diagnosis(&self) -> Status {
+        let Operator { right, cost, free_cost, .. } = &self.operator;
+        let data = cost.iter().chain([right, free_cost]).map(largest).fold(1.0, f64::max);
+        let dual_objective = self.operator.product(right.transpose(), self.point.y.as_ref())[(0, 0)].to_f64();
+        if dual_objective > self.settings.divergence * data {
+            Status::Infeasible
+        } else if self.objective_below(0.0).to_f64() > self.settings.divergence * data {
+            Status::Unbounded
+        } else {
+            Status::Stalled
+        }
+    }
+
+    /// Iterates until the gap and the residuals are below `accuracy`, and stays at the best point.
+    pub fn follow(&mut self, accuracy: f64, budget: &Budget) -> Search<Status> {
+        let (mut best, mut least_error, mut best_iteration) = (self.point.clone(), f64::INFINITY, 0);
+        for iteration in 0..self.settings.max_iterations {
+            let residuals = self.residuals();
+            let gap = self.inner(&self.point.x, &self.point.z);
+            let error =
+                residuals.dual.iter().chain([&residuals.primal, &residuals.free]).map(largest).fold(gap, f64::max);
+            if self.is_decided(error, &residuals) {
+                return Ok(Status::Decided);
+            }
+            if error <= accuracy {
+                return Ok(Status::Optimal);
+            }
+            if error < least_error {
+                (best, least_error, best_iteration) = (self.point.clone(), error, iteration);
+            }
+            if iteration >= best_iteration + self.settings.patience {
+                break;
+            }
+            let Some(next) = self.step(&residuals, budget)? else { break };
+            self.point = next;
+        }
+        let status = self.diagnosis();
+        self.point = best;
+        Ok(status)
+    }
+
+    fn newton(&self, inverse: &Blocks<T>, budget: &Budget) -> Search<Option<Newton<T>>> {
+        let (operator, b) = (&self.operator, &self.operator.free);
+        let schur = operator.schur(&self.point.x, inverse, budget)?;
+        if b.ncols() == 0 {
+            return Ok(operator.factor(schur, budget)?.map(|schur| Newton { schur, rho: 0.0, free: None }));
+        }
+        let rho = largest(&schur).max(1.0);
+        let augmented = self.plus(schur, rho, &operator.product(b.as_ref(), b.transpose()));
+        let Some(schur) = operator.factor(augmented, budget)? else { return Ok(None) };
+        let reduced = operator.product(b.transpose(), T::solve(&schur, b).as_ref());
+        Ok(operator.factor(reduced, budget)?.map(|free| Newton { schur, rho, free: Some(free) }))
+    }
+
+    /// Δy and Δu.
+    fn solve_newton(&self, newton: &Newton<T>, r: Mat<T>, s: Mat<T>) -> (Mat<T>, Mat<T>) {
+        let Some(reduced) = &newton.free else { return (T::solve(&newton.schur, &r), s) };
+        let times_b = |u: &Mat<T>| self.operator.product(self.operator.free.as_ref(), u.as_ref());
+        let r = self.plus(r, newton.rho, &times_b(&s));
+        let minus_du = T::solve(reduced, &self.free_residual(&s, &T::solve(&newton.schur, &r)));
+        let dy = T::solve(&newton.schur, &self.plus(r, 1.0, &times_b(&minus_du)));
+        (dy, self.plus(self.operator.zeros(s.nrows(), 1), -1.0, &minus_du))
+    }
+
+    fn step(&self, residuals: &Residuals<T>, budget: &Budget) -> Search<Option<Point<T>>> {
+        let (operator, Point { x, free, y, z }) = (&self.operator, &self.point);
+        let factors = |blocks: &Blocks<T>| {
+            blocks.iter().map(|block| T::factor(block, operator.bits, budget)).collect::<Search<Option<Vec<_>>>>()
+        };
+        let (Some(x_factors), Some(z_factors)) = (factors(x)?, factors(z)?) else { return Ok(None) };
+        let inverse: Blocks<T> = z_factors.iter().map(T::inverse).collect();
+        let Some(newton) = self.newton(&inverse, budget)? else { return Ok(None) };
+
+        // ΔX = target − X·ΔZ·Z⁻¹ and ΔZ = dual residual − Aᵀ(Δy), with the Δy and Δu that cancel the other residuals.
+        let direction = |target: Blocks<T>| {
+            let primal = |dz: &Blocks<T>| self.moved(target.clone(), -0.5, &self.symmetrised(x, dz, &inverse));
+            let (mut dy, mut du) = (operator.zeros(y.nrows(), 1), operator.zeros(free.nrows(), 1));
+            let mut dz = residuals.dual.clone();
+            for _refinement in 0..2 {
+                budget.check()?;
+                let r = self.primal_residual(&residuals.primal, &primal(&dz), &du);
+                let (more_y, more_u) = self.solve_newton(&newton, r, self.free_residual(&residuals.free, &dy));
+                dz = self.moved(dz, -1.0, &operator.adjoint(&more_y));
+                (dy, du) = (self.plus(dy, 1.0, &more_y), self.plus(du, 1.0, &more_u));
+            }
+            Search::Ok(Point { x: primal(&dz), free: du, y: dy, z: dz })
+        };
+        let advanced = |d: &Point<T>, share: f64| {
+            let (along_x, along_z) = (step_length(&x_factors, &d.x, share), step_length(&z_factors, &d.z, share));
+            Point {
+                x: self.moved(x.clone(), along_x, &d.x),
+                free: self.plus(free.clone(), along_x, &d.free),
+                y: self.plus(y.clone(), along_z, &d.y),
+                z: self.moved(z.clone(), along_z, &d.z),
+            }
+        };
+
+        // The predictor aims at a gap of zero. How far it gets says how much to centre.
+        let to_zero = self.moved(operator.identity(0.0), -1.0, x);
+        let predictor = direction(to_zero.clone())?;
+        let (reached, gap) = (advanced(&predictor, 1.0), self.inner(x, z));
+        let centring = (self.inner(&reached.x, &reached.z) / gap).powi(2).clamp(self.settings.least_centring, 1.0);
+
+        // The corrector aims at that share of the gap, less the predictor's second-order term.
+        let centre = self.moved(to_zero, centring * gap / operator.sizes.iter().sum::<usize>() as f64, &inverse);
+        let corrector = direction(self.moved(centre, -0.5, &self.symmetrised(&predictor.x, &predictor.z, &inverse)))?;
+        Ok(Some(advanced(&corrector, self.settings.step_share)))
+    }
+}
+
+pub fn solve(program: &Program, settings: &Settings, budget: &Budget) -> Search<Solution> {
+    let mut path = Path::new(program, *settings, DOUBLE, budget)?;
+    let status = path.follow(settings.accuracy, budget)?;
+    let Point { x, free, y, .. } = path.point;
+    Ok(Solution {
+        status,
+        blocks: x.iter().map(|x| DMatrix::from_fn(x.nrows(), x.nrows(), |i, j| x[(i, j)])).collect(),
+        free: free.col_as_slice(0).to_vec(),
+        dual: y.col_as_slice(0).to_vec(),
+    })
+}

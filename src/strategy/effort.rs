@@ -1,0 +1,27 @@
+//! What each round of the search may spend. Effort is counted in operations, not seconds, so results are repeatable.
+
+use std::ops::Range;
+
+use crate::refute::falsify::FEW_STARTS;
+
+pub struct Effort {
+    /// Random starts for descent.
+    pub starts: usize,
+    /// The most complex solutions of a system that is solved for a counterexample.
+    pub solutions: u64,
+    /// Bernstein coefficients.
+    pub coefficients: usize,
+    /// The costs of the semidefinite programs that are new in this round.
+    pub costs: Range<f64>,
+}
+
+/// A round takes some ten to a hundred times as long as the one before: milliseconds for the first, minutes for the last.
+pub const ROUNDS: [Effort; 4] = [
+    Effort { starts: FEW_STARTS, solutions: 16, coefficients: 1500, costs: 0.0..1e7 },
+    Effort { starts: 60, solutions: 40, coefficients: 40_000, costs: 1e7..1e9 },
+    Effort { starts: 300, solutions: 100, coefficients: 400_000, costs: 1e9..1e10 },
+    Effort { starts: 2000, solutions: 200, coefficients: 2_000_000, costs: 1e10..1e12 },
+];
+
+/// The rounds that take well under a second on a small claim.
+pub const CHEAP_ROUNDS: usize = 2;

@@ -1,0 +1,8 @@
+//! Which route settles a claim.
+
+pub mod effort;
+pub mod one_variable;
+pub mod optimize;
+pub mod routes;
+pub mod search;
+pub mod solver;

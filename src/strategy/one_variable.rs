@@ -1,0 +1,227 @@
+//! The routes for a claim in one variable. Together they settle every claim.
+
+use rug::Rational;
+
+use crate::budget::{Budget, Reason, Search, attempt, first};
+use crate::derive::{Derivation, Found};
+use crate::gram::hierarchy::{Form, Hierarchy};
+use crate::gram::putinar::{Attempt, Tried};
+use crate::kernel::{Note, Problem, Relation, Term};
+use crate::line::cells::Cells;
+use crate::line::domain::{Domain, Known};
+use crate::method::{Label, Method};
+use crate::methods::modulo::common_factor::within_hypothesis;
+use crate::methods::modulo::gram_method::{self, Finder};
+use crate::methods::modulo::penalty;
+use crate::methods::univariate::cases::by_cases;
+use crate::methods::univariate::failure::Failure;
+use crate::methods::univariate::perturbed;
+use crate::methods::univariate::prover::{Engine, Prover};
+use crate::poly::QPoly;
+use crate::presolve::equations::modulus;
+use crate::refute::on_line;
+use crate::roots::Root;
+
+/// Up to this degree of f a Gram matrix is cheap and short; above it g + λf² is.
+const GRAM_DEGREE: usize = 8;
+/// What `auto` spends on the SDP for one identity before it splits into cases.
+const IDENTITY_COST: f64 = 1e6;
+/// Up to this degree root isolation is cheap, and it finds the shortest counterexample.
+const ISOLATION_DEGREE: usize = 60;
+
+/// The SDP gets this many levels for one identity.
+const IDENTITY_LEVELS: usize = 6;
+
+/// `None` passes the claim on to the next route.
+type Route = fn(&mut Task<'_>) -> Search<Option<Found>>;
+
+/// Simplest certificate first. Those after `by_isolation` know that the claim is true.
+const ROUTES: [Route; 7] =
+    [by_empty_interval, on_interval, by_guess, by_isolation, modulo_equations, on_enclosing_interval, with_multipliers];
+
+struct Task<'a> {
+    problem: &'a Problem,
+    /// The assumptions, and last the negated claim.
+    facts: Vec<Known>,
+    goal: QPoly,
+    strict: bool,
+    domain: Domain,
+    method: Method,
+    prover: Prover<'a>,
+    /// Where a proof on the interval seemed to fail.
+    hint: Option<Rational>,
+    /// The cells of the facts, once the roots have been isolated.
+    cells: Option<Cells>,
+}
+
+pub fn solve(problem: &Problem, method: Method, budget: &Budget) -> Search<Found> {
+    let facts = Known::of_counterexample(problem);
+    let domain = Domain::of(&facts[..facts.len() - 1]);
+    let engine = match method {
+        Method::Univsos1 => Engine::Univsos1,
+        Method::Univsos2 => Engine::Univsos2,
+        Method::Sdp => Engine::Sdp,
+        _ => Engine::Auto,
+    };
+    let (goal, strict) = (problem.goal.polynomial.to_dense(), problem.goal.is_strict());
+    let prover = Prover::new(engine, budget);
+    let mut task = Task { problem, facts, goal, strict, domain, method, prover, hint: None, cells: None };
+    let found = match first(ROUTES.iter().map(|route| route(&mut task)))? {
+        Some(found) => found,
+        None => by_cases(&task.facts, task.cells()?, &task.domain, &task.prover)?.by(task.prover.method()),
+    };
+    let is_vacuous = task.cells.as_ref().is_some_and(|cells| cells.satisfying(task.assumptions()).is_empty());
+    Ok(found.noting(Note::Vacuous, is_vacuous))
+}
+
+fn by_empty_interval(task: &mut Task<'_>) -> Search<Option<Found>> {
+    Ok(task.domain.contradiction().map(|sum| Derivation::default().contradiction(sum).by(task.prover.method())))
+}
+
+/// On an interval, a proof needs no real root isolation.
+fn on_interval(task: &mut Task<'_>) -> Search<Option<Found>> {
+    if !task.assumptions().iter().all(Known::is_bound) {
+        return Ok(None);
+    }
+    match task.on_domain() {
+        Err(Failure::False(near)) => {
+            task.hint = near;
+            Ok(None)
+        }
+        // Any method may refute.
+        Err(Failure::Stopped(reason)) if reason.is_local() => by_isolation(task)?.ok_or(reason).map(Some),
+        found => Ok(Some(found?)),
+    }
+}
+
+fn by_guess(task: &mut Task<'_>) -> Search<Option<Found>> {
+    if task.goal.degree() <= ISOLATION_DEGREE {
+        return Ok(None);
+    }
+    Ok(on_line::guess(&task.facts, task.hint.take()).map(|point| point.by(Label::Search)))
+}
+
+fn by_isolation(task: &mut Task<'_>) -> Search<Option<Found>> {
+    let cells = task.cells.insert(Cells::of(&task.facts, task.prover.budget)?);
+    Ok(on_line::witness(&task.facts, cells, task.prover.budget)?.map(|proof| proof.by(Label::Isolation)))
+}
+
+/// If the claim holds at every real root of the equations, whatever the inequalities say.
+fn modulo_equations(task: &mut Task<'_>) -> Search<Option<Found>> {
+    let (cells, mut derivation) = (task.cells()?, Derivation::default());
+    let Some(f) = modulus(&task.facts, &mut derivation) else { return Ok(None) };
+    let is_root = |&cell: &usize| {
+        task.facts.iter().zip(&cells.signs).all(|(fact, signs)| fact.relation != Relation::Zero || signs[cell].is_eq())
+    };
+    if task.method == Method::Perturbed || cells.all().filter(is_root).any(|cell| task.fails_on(cells, cell)) {
+        return Ok(None);
+    }
+    let roots: Vec<_> = cells.all().filter(is_root).map(|cell| cells.roots[cell / 2].clone()).collect();
+    let is_outside = !task.strict && !within_hypothesis(&task.goal, &f.polynomial);
+    Ok(Some(task.modulo(&f, &roots, derivation)?.noting(Note::Radical, is_outside)))
+}
+
+/// If the claim holds under the linear assumptions alone. Two methods have no other route, and refuse here.
+fn on_enclosing_interval(task: &mut Task<'_>) -> Search<Option<Found>> {
+    let cells = task.cells()?;
+    let fails_somewhere = cells.within(&task.domain, &task.facts).any(|cell| task.fails_on(cells, cell));
+    if fails_somewhere && !matches!(task.method, Method::Perturbed | Method::Lagrange) {
+        return Ok(None);
+    }
+    match task.on_domain() {
+        Err(Failure::False(_)) if task.method == Method::Perturbed => {
+            Err(task.refusal("a claim that holds on all of ℝ"))
+        }
+        found => Ok(Some(found?)),
+    }
+}
+
+/// One identity that uses the nonlinear assumptions: as a factor of the claim, or through a small SDP.
+fn with_multipliers(task: &mut Task<'_>) -> Search<Option<Found>> {
+    let usable = |a: &&Known| {
+        a.polynomial.degree() > 1
+            && (a.relation == Relation::Positive || a.relation == Relation::NonNegative && !task.strict)
+    };
+    for (fact, quotient) in
+        task.assumptions().iter().filter(usable).filter_map(|a| Some((a, task.goal.divided_by(&a.polynomial)?)))
+    {
+        let mut prover = task.prover.clone();
+        match prover.nonnegative(&quotient, task.strict, &task.domain) {
+            Ok(sum) => {
+                let sum = prover.derivation.multiply(&Term::fact(fact.name), sum);
+                return Ok(Some(prover.identity(sum)));
+            }
+            Err(Failure::Stopped(reason)) if !reason.is_local() => return Err(reason),
+            Err(_) => {}
+        }
+    }
+    if matches!(task.method, Method::Auto | Method::Sdp)
+        && task.facts.iter().all(|fact| fact.polynomial.degree() <= ISOLATION_DEGREE)
+    {
+        let (hierarchy, mut tried) = (Hierarchy::of(task.problem, task.prover.budget), Tried::default());
+        for level in hierarchy
+            .levels(IDENTITY_COST)?
+            .into_iter()
+            .filter(|level| level.kind.form == Form::Identity)
+            .take(IDENTITY_LEVELS)
+        {
+            if let Some(solved) = Attempt::new(&hierarchy, level, &mut tried).solve()? {
+                return Ok(Some(Derivation::default().identity(solved.sum).by(Method::Sdp)));
+            }
+        }
+    }
+    Ok(None)
+}
+
+impl Task<'_> {
+    fn cells(&self) -> Search<&Cells> {
+        self.cells.as_ref().ok_or_else(|| Reason::Bug("a route needs the roots before they are isolated".into()))
+    }
+
+    fn fails_on(&self, cells: &Cells, cell: usize) -> bool {
+        let negation = self.facts.len() - 1;
+        self.facts[negation].relation.admits(cells.signs[negation][cell])
+    }
+
+    fn assumptions(&self) -> &[Known] {
+        &self.facts[..self.facts.len() - 1]
+    }
+
+    fn refusal(&self, needs: &str) -> Reason {
+        Reason::NotApplicable(format!("{} needs {needs}; try the method `auto`", self.method))
+    }
+
+    /// A proof from the linear assumptions alone.
+    fn on_domain(&self) -> Result<Found, Failure> {
+        let mut prover = self.prover.clone();
+        match self.method {
+            Method::Lagrange => {
+                Err(self.refusal("an equation f = 0 at all of whose real roots the claim holds").into())
+            }
+            Method::Perturbed => Ok(perturbed::prove(&self.goal, self.strict, prover.budget)?.by(Method::Perturbed)),
+            _ => {
+                let sum = prover.nonnegative(&self.goal, self.strict, &self.domain)?;
+                Ok(prover.identity(sum))
+            }
+        }
+    }
+
+    fn modulo(&self, f: &Known, roots: &[Root], derivation: Derivation) -> Search<Found> {
+        let by_gram = |finder, name| {
+            let mut derivation = derivation.clone();
+            let sum = gram_method::by_gram(&self.goal, self.strict, f, finder, &mut derivation, self.prover.budget)?;
+            Ok(derivation.identity(sum).by(name))
+        };
+        let gram = match self.method {
+            Method::Sdp => Some(by_gram(Finder::Sdp, Label::from(Method::Sdp))?),
+            Method::Lagrange => Some(by_gram(Finder::Lagrange, Method::Lagrange.into())?),
+            _ if f.polynomial.degree() == 0 => Some(by_gram(Finder::Sdp, self.prover.method())?),
+            Method::Auto if f.polynomial.degree() <= GRAM_DEGREE => {
+                attempt(by_gram(Finder::PlainSdp, Method::Sdp.into()))?
+            }
+            _ => None,
+        };
+        let prover = self.prover.after(derivation);
+        gram.map_or_else(|| Ok(penalty::prove(&self.goal, self.strict, f, roots, prover)?.by(self.prover.method())), Ok)
+    }
+}

@@ -1,0 +1,119 @@
+//! The routes for a claim in several variables.
+
+use super::effort::CHEAP_ROUNDS;
+use super::solver::{Route, Scope, Solver, Task};
+use crate::algebra::parametrize::{Form, bezout};
+use crate::budget::{Budget, Search, attempt, first};
+use crate::derive::Found;
+use crate::kernel::{Problem, Relation, critical_problem};
+use crate::method::{Label, Method};
+use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations, weights};
+use crate::methods::{bernstein, positivstellensatz};
+use crate::poly::Poly;
+use crate::presolve::equations::with_groebner_basis;
+use crate::presolve::parts::parts;
+use crate::presolve::reduction::Reduction;
+use crate::refute::active_set::Prober;
+use crate::refute::falsify::{Falsifier, NEARLY_ZERO};
+
+/// Cheapest first. The first route that settles the claim wins.
+pub const ROUTES: &[Route] = &[
+    Route { scope: Scope::Simplified, applies: |task| task.round < CHEAP_ROUNDS, run: by_smaller_claims },
+    Route { scope: Scope::Simplified, applies: |task| task.round == 0, run: by_contradictory_variable },
+    Route { scope: Scope::Simplified, applies: |_| true, run: by_counterexample },
+    Route { scope: Scope::Simplified, applies: |task| task.solver.method == Method::Auto, run: by_bernstein },
+    Route { scope: Scope::Simplified, applies: |_| true, run: by_gram_matrices },
+    Route { scope: Scope::AsGiven, applies: is_the_turn_of_algebra, run: by_algebra },
+];
+
+/// A claim with coefficients this short was probably typed, and if it comes close to zero it is probably sharp.
+const SHORT_COEFFICIENT_BITS: u32 = 24;
+/// The largest Bézout number that `auto` takes on: some seconds' work. A gradient proof is then no longer only about
+/// the solutions, so it gets a third.
+const MOST_SOLUTIONS: u64 = 300;
+const MOST_CRITICAL_POINTS: u64 = MOST_SOLUTIONS / 3;
+
+/// The claim under fewer assumptions, or divided by one.
+fn by_smaller_claims(task: &Task<'_>) -> Search<Option<Found>> {
+    let boxed = task.boxed();
+    let smaller = parts(&boxed.problem).into_iter().chain(Reduction::divided(&boxed.problem));
+    Ok(first(smaller.map(|reduction| task.through(&reduction)))?.and_then(|found| boxed.lift(found)))
+}
+
+/// A proof of anything, if the assumptions on one variable alone cannot all hold.
+fn by_contradictory_variable(task: &Task<'_>) -> Search<Option<Found>> {
+    let absurd = task.boxed().problem.with_goal(Poly::constant(-1), Relation::NonNegative);
+    for variable in 0..absurd.variables {
+        let own =
+            Reduction::unchanged(&absurd).keeping(|fact| fact.polynomial.variables().iter().all(|&v| v == variable));
+        if let Some(found) = task.through(&own)? {
+            return Ok(task.boxed().lift(Found { proof: found.proof.explode(), ..found }));
+        }
+    }
+    Ok(None)
+}
+
+/// Descent, and then algebra: near the lowest point if the claim fails there or comes close, and far away.
+fn by_counterexample(task: &Task<'_>) -> Search<Option<Found>> {
+    let (problem, effort, budget) = (&task.boxed().problem, task.effort(), task.solver.budget);
+    let mut falsifier = Falsifier::new(problem, effort.starts as u64, budget);
+    let prober = Prober { problem, solutions: effort.solutions, budget };
+    let mut found = falsifier.search(effort.starts)?;
+    // A claim that is probably sharp goes to the SDP first.
+    let waits = task.round == 0 && problem.goal.polynomial.bits() <= SHORT_COEFFICIENT_BITS;
+    let ceiling = if waits { -NEARLY_ZERO } else { NEARLY_ZERO };
+    if let (None, Some(lowest)) = (&found, falsifier.lowest.filter(|lowest| lowest.value < ceiling)) {
+        found = attempt(prober.near(&lowest.point))?.flatten();
+    }
+    if found.is_none() && task.round > 0 {
+        found = attempt(prober.far_away())?.flatten();
+    }
+    Ok(found.map(|counterexample| counterexample.by(Label::Search)))
+}
+
+fn by_bernstein(task: &Task<'_>) -> Search<Option<Found>> {
+    let proof = bernstein::settle(&task.boxed().problem, task.effort().coefficients, task.solver.budget)?;
+    Ok(proof.and_then(|proof| task.boxed().lift(proof.by(Label::Bernstein))))
+}
+
+fn by_gram_matrices(task: &Task<'_>) -> Search<Option<Found>> {
+    let (problem, budget) = (task.problem, task.solver.budget);
+    let reduced = attempt(with_groebner_basis(problem, budget))?.unwrap_or_else(|| Reduction::unchanged(problem));
+    let mut highest = task.highest_degree.get();
+    let found = positivstellensatz::settle(&reduced.problem, task.effort().costs.clone(), &mut highest, budget)?;
+    task.highest_degree.set(highest);
+    Ok(found.and_then(|found| reduced.lift(found)))
+}
+
+/// Once small semidefinite programs have failed, or last if the proof should be exportable, which this may not be.
+fn is_the_turn_of_algebra(task: &Task<'_>) -> bool {
+    let Solver { method, rounds, prefers_exportable, .. } = task.solver;
+    method == Method::Auto && task.round == if prefers_exportable { rounds - 1 } else { 0 }
+}
+
+/// On the finitely many solutions of the equations, or through the critical points.
+fn by_algebra(task: &Task<'_>) -> Search<Option<Found>> {
+    let problem = task.problem;
+    let subproblem = |problem: &Problem, method| brief(method, task.solver.budget).solve(problem);
+    let algebra =
+        Algebra { form: Form::Rational, finish: Method::Auto, subproblem: &subproblem, budget: task.solver.budget };
+    if has_enough_equations(problem) {
+        let is_small = bezout(problem.equations()) <= MOST_SOLUTIONS;
+        return if is_small { attempt(algebra.on_solutions(problem, Extent::Solutions)) } else { Ok(None) };
+    }
+    if problem.equations().next().is_some()
+        || bezout(critical_problem(problem).equations()) > MOST_CRITICAL_POINTS
+        || weights(problem).is_none()
+    {
+        return Ok(None);
+    }
+    Ok(match attempt(algebra.global(problem))? {
+        Some(Global::Settled(found)) => Some(found),
+        _ => None,
+    })
+}
+
+/// The solver for a claim that a method raises on its way.
+pub fn brief(method: Method, budget: &Budget) -> Solver<'_> {
+    Solver { routes: ROUTES, method, rounds: CHEAP_ROUNDS, prefers_exportable: false, budget }
+}

@@ -1,0 +1,104 @@
+//! From a claim to a verdict: the search that a method names, and then the kernel.
+
+use super::effort::ROUNDS;
+use super::one_variable;
+use super::routes::{ROUTES, brief};
+use super::solver::Solver;
+use crate::algebra::parametrize::Form;
+use crate::budget::{Budget, Reason, Search};
+use crate::derive::Found;
+use crate::kernel::{self, Certificate, Claim, Fault, Meter, Note, Problem, Rejection, Verified, critical_problem};
+use crate::method::{Label, Method};
+use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations};
+use crate::poly::Shape;
+use crate::presolve::reduction::Reduction;
+use crate::refute::falsify::{FEW_STARTS, Falsifier};
+
+/// The caller's choices.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Choices {
+    pub method: Method,
+    /// For the claim in one variable that the gradient method leads to.
+    pub finish: Method,
+    pub prefers_exportable: bool,
+}
+
+pub fn settle(claim: &Claim, choices: Choices, budget: &Budget) -> Search<Verified> {
+    budget.guard(|| {
+        claim.problem.facts().try_for_each(|fact| Shape::of(&fact.polynomial).check(&budget.limits))?;
+        seal(claim, search(claim, choices, budget)?, budget)
+    })
+}
+
+/// `auto`, with only the first rounds of the search in several variables.
+pub fn settle_briefly(claim: &Claim, rounds: usize, budget: &Budget) -> Search<Verified> {
+    budget.guard(|| seal(claim, Solver { rounds, ..brief(Method::Auto, budget) }.solve(&claim.problem)?, budget))
+}
+
+fn search(claim: &Claim, choices: Choices, budget: &Budget) -> Search<Found> {
+    let Choices { method, prefers_exportable, .. } = choices;
+    match method {
+        Method::Gradient => by_gradient(claim, Form::Rational, choices, budget),
+        Method::GradientShape => by_gradient(claim, Form::Shape, choices, budget),
+        Method::Auto | Method::Sdp => {
+            Solver { routes: ROUTES, method, rounds: ROUNDS.len(), prefers_exportable, budget }.solve(&claim.problem)
+        }
+        _ if claim.problem.variables == 1 => one_variable::solve(&claim.problem, method, budget),
+        _ => by_univariate_method(&claim.problem, method, budget),
+    }
+}
+
+fn by_gradient(claim: &Claim, form: Form, choices: Choices, budget: &Budget) -> Search<Found> {
+    let finish = if choices.finish == Method::Univsos1 { Method::Univsos1 } else { Method::Univsos2 };
+    let subproblem = |problem: &Problem, method| brief(method, budget).solve(problem);
+    let algebra = Algebra { form, finish, subproblem: &subproblem, budget };
+    if has_enough_equations(&claim.problem) {
+        return algebra.on_solutions(&claim.problem, Extent::Solutions);
+    }
+    match algebra.global(&claim.problem)? {
+        Global::Settled(found) => Ok(found),
+        Global::AtCriticalPoints(found) => {
+            let weaker = Claim { variables: claim.variables.clone(), problem: critical_problem(&claim.problem) };
+            Err(Reason::OnlyAtCriticalPoints(Box::new(seal(&weaker, found, budget)?)))
+        }
+    }
+}
+
+pub fn check(certificate: Certificate, budget: &Budget) -> Result<Verified, Rejection> {
+    kernel::check(certificate, Meter { limits: &budget.limits, interrupted: &|| budget.check().is_err() })
+}
+
+/// Hands what a search found to the kernel.
+pub fn seal(claim: &Claim, found: Found, budget: &Budget) -> Search<Verified> {
+    budget.begin(format_args!("checking the certificate"))?;
+    let vacuous = found.proof.is_vacuous();
+    let Found { proof, method, notes } = found.noting(Note::Vacuous, vacuous);
+    let method = method.name();
+    let certificate =
+        Certificate { claim: claim.clone(), verdict: proof.verdict(), method: Some(method.into()), notes, proof };
+    check(certificate, budget).map_err(|rejection| match rejection.fault {
+        Fault::Limit(error) => error.into(),
+        _ => budget
+            .check()
+            .err()
+            .unwrap_or(Reason::Bug(format!("the kernel rejected a certificate by {method}: {rejection}"))),
+    })
+}
+
+/// A method for one variable, on a claim that lists another number of them.
+fn by_univariate_method(problem: &Problem, method: Method, budget: &Budget) -> Search<Found> {
+    let own = problem.goal.polynomial.variables();
+    let alone = Reduction::unchanged(problem).keeping(|fact| fact.polynomial.variables().is_subset(&own));
+    for outer in [Reduction::unchanged(problem), alone] {
+        let inner = Reduction::compressed(&outer.problem);
+        if inner.problem.variables == 1
+            && let Some(found) =
+                inner.lift(one_variable::solve(&inner.problem, method, budget)?).and_then(|found| outer.lift(found))
+        {
+            return Ok(found);
+        }
+    }
+    let counterexample = Falsifier::new(problem, 0, budget).search(FEW_STARTS)?.map(|proof| proof.by(Label::Search));
+    counterexample
+        .ok_or_else(|| Reason::NotApplicable(format!("{method} needs a claim in one variable; try the method `auto`")))
+}

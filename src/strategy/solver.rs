@@ -1,0 +1,119 @@
+//! Runs a table of routes on a problem, with ever more effort.
+
+use std::cell::{Cell, OnceCell};
+
+use super::effort::{Effort, ROUNDS};
+use super::one_variable;
+use crate::budget::{Budget, Reason, Search, attempt, first};
+use crate::derive::Found;
+use crate::kernel::Problem;
+use crate::method::Method;
+use crate::presolve::bounds;
+use crate::presolve::reduction::Reduction;
+
+/// One way to settle a claim in several variables.
+pub struct Route {
+    pub scope: Scope,
+    pub applies: fn(&Task<'_>) -> bool,
+    /// `None` passes the problem on to the next route.
+    pub run: fn(&Task<'_>) -> Search<Option<Found>>,
+}
+
+/// Which problems a route is offered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// Each problem and subproblem, once it cannot be simplified further.
+    Simplified,
+    /// The problem as it was given, after the other routes have failed.
+    AsGiven,
+}
+
+/// Each of these loses nothing, so the first that applies takes the place of the problem.
+const SIMPLIFICATIONS: [fn(&Problem) -> Option<Reduction>; 4] =
+    [Reduction::radical, Reduction::substituted, bounds::factored, Reduction::without_constant_direction];
+
+#[derive(Clone, Copy)]
+pub struct Solver<'a> {
+    pub routes: &'static [Route],
+    /// In several variables `Auto`, or `Sdp` to prove by Gram matrices alone.
+    pub method: Method,
+    /// How many of the [`ROUNDS`] to go through.
+    pub rounds: usize,
+    /// Whether routes whose proofs have no export go last.
+    pub prefers_exportable: bool,
+    pub budget: &'a Budget,
+}
+
+/// One problem in one round.
+pub struct Task<'a> {
+    pub solver: Solver<'a>,
+    pub problem: &'a Problem,
+    pub round: usize,
+    /// The highest degree of a semidefinite program so far.
+    pub highest_degree: &'a Cell<u32>,
+    boxed: OnceCell<Reduction>,
+}
+
+impl Solver<'_> {
+    pub fn solve(self, problem: &Problem) -> Search<Found> {
+        if problem.variables == 1 {
+            return one_variable::solve(problem, self.method, self.budget);
+        }
+        let highest_degree = &Cell::new(0);
+        for round in 0..self.rounds {
+            let task = Task { solver: self, problem, round, highest_degree, boxed: OnceCell::new() };
+            if let Some(found) = task.settle()? {
+                return Ok(found);
+            }
+            if let Some(found) = task.try_routes(Scope::AsGiven)? {
+                return Ok(found);
+            }
+        }
+        let further = match self.method {
+            Method::Auto => "bounds on the variables, the method `gradient` or a higher memory limit may go further",
+            _ => "the method `auto` goes further",
+        };
+        let sdp = match highest_degree.get() {
+            0 => "every SDP is too large".into(),
+            degree => format!("the SDP no certificate up to degree {degree}"),
+        };
+        Err(Reason::Exhausted(format!("descent found no counterexample, and {sdp}; {further}")))
+    }
+}
+
+impl Task<'_> {
+    pub fn effort(&self) -> &'static Effort {
+        &ROUNDS[self.round]
+    }
+
+    /// The problem with the bounds that its linear inequalities imply.
+    pub fn boxed(&self) -> &Reduction {
+        self.boxed.get_or_init(|| bounds::propagated(self.problem))
+    }
+
+    /// Settles a subproblem with the same effort, and carries the result back.
+    pub fn through(&self, reduction: &Reduction) -> Search<Option<Found>> {
+        let inner = Task { problem: &reduction.problem, boxed: OnceCell::new(), ..*self };
+        Ok(inner.settle()?.and_then(|found| reduction.lift(found)))
+    }
+
+    fn settle(&self) -> Search<Option<Found>> {
+        let (problem, Solver { method, budget, .. }) = (self.problem, self.solver);
+        budget.check()?;
+        if problem.occurring().len().max(1) != problem.variables {
+            return self.through(&Reduction::compressed(problem));
+        }
+        if problem.variables == 1 {
+            return attempt(one_variable::solve(problem, method, budget));
+        }
+        match SIMPLIFICATIONS.iter().find_map(|simplify| simplify(problem)) {
+            Some(simpler) => self.through(&simpler),
+            None => self.try_routes(Scope::Simplified),
+        }
+    }
+
+    fn try_routes(&self, scope: Scope) -> Search<Option<Found>> {
+        let offered = self.solver.routes.iter().filter(|route| route.scope == scope && (route.applies)(self));
+        first(offered.map(|route| (route.run)(self)))
+    }
+}
