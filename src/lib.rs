@@ -16,8 +16,9 @@
 //!
 //! | To | Call |
 //! | --- | --- |
-//! | check a stored certificate | [`Certificate::from_json`], [`verify`] |
-//! | bound a polynomial | [`minimize`], [`maximize`] |
+//! | settle a [`Statement`] with quotients, roots, `abs`, `min`, `max` or connectives | [`decide`] |
+//! | check a stored certificate | [`verify_json`]; or [`Certificate::from_json`] and [`verify`] |
+//! | bound a term | [`optimize`]; for a polynomial also [`minimize`] and [`maximize`] |
 //! | make a solver's Gram matrix exact | [`round_gram`] |
 //! | write a proof for Coq, Lean or LaTeX | [`export()`] |
 //! | answer an SMT-LIB script | [`solve_smt`], [`SmtSession`] |
@@ -55,9 +56,10 @@ mod syntax;
 pub use {nalgebra, rug};
 
 pub use api::{
-    Crosscheck, Enclosure, ExactGram, GradientIdentity, Gram, GramBlock, HongBound, Interval, Karlin, KarlinPoints,
-    Optimum, Options, Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding, Run, Size, Width, crosscheck,
-    gradient_identity, hong_bound, karlin, maximize, minimize, parametrize, prove, real_roots, round_gram, verify,
+    Bracket, Counterexample, Crosscheck, Decision, Enclosure, ExactGram, GradientIdentity, Gram, GramBlock, HongBound,
+    Interval, Karlin, KarlinPoints, Optimum, Options, Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding,
+    Run, Sample, Sense, Size, Trial, Value, Width, crosscheck, crosscheck_statement, decide, gradient_identity,
+    hong_bound, karlin, maximize, minimize, optimize, parametrize, prove, real_roots, round_gram, verify, verify_json,
 };
 pub use budget::{Cancel, Reason};
 pub use error::{Error, ParseError};
@@ -66,4 +68,4 @@ pub use kernel::{Certificate, Claim, Fault, Note, Rejection, Relation, Verdict, 
 pub use limits::{Limit, LimitError, Limits};
 pub use method::Method;
 pub use smt::{Satisfiability, SmtReply, SmtSession, solve_smt};
-pub use syntax::{CoefficientOrder, Statement};
+pub use syntax::{CoefficientOrder, Statement, decimal};

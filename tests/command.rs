@@ -121,7 +121,7 @@ fn a_plot_scales_tiny_values_and_marks_its_features() {
     assert_eq!(status(&["prove", "1e-70*(x^2 - x + 1/8)", "--on", "[0, 1]", "--plot", &path]), 1);
     let svg = std::fs::read_to_string(&path).unwrap();
     assert!(
-        svg.contains(">1e-71<") && svg.contains("counterexample: p(0.5) = -1.25e-71") && svg.ends_with("</svg>\n"),
+        svg.contains(">1e-71<") && svg.contains("counterexample: -1.25e-71 at x = 0.5") && svg.ends_with("</svg>\n"),
         "{svg}"
     );
     soscert(&["prove", "x^2 + y^2", "--plot", &path], "").fails(2, "one variable");

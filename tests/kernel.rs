@@ -15,7 +15,9 @@ fn check(text: &str) -> Result<Verified, Rejection> {
 
 fn files(folder: &str) -> impl Iterator<Item = (String, String)> {
     let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().map(Result::unwrap);
-    entries.map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read_to_string(entry.path()).unwrap()))
+    entries
+        .filter(|entry| entry.path().is_file())
+        .map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read_to_string(entry.path()).unwrap()))
 }
 
 #[test]
@@ -44,14 +46,18 @@ fn frozen_certificates_of_every_rule_verify_whole() {
 
 #[test]
 fn the_kernel_sees_no_float_clock_file_or_unsafe_code() {
-    for (name, text) in files("src/kernel").chain(files("src/poly")).filter(|file| file.0 != "tests.rs") {
+    for (name, text) in ["src/kernel", "src/kernel/statement", "src/poly"]
+        .into_iter()
+        .flat_map(files)
+        .filter(|file| file.0 != "tests.rs")
+    {
         let words: BTreeSet<_> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
         for word in ["f32", "f64", "to_f64", "Float", "Instant", "SystemTime", "fs", "io", "unsafe", "debug_assert"] {
             assert!(!words.contains(word), "{name} has {word}");
         }
         let mut imports = text.split("crate::").skip(1);
         assert!(
-            imports.all(|rest| rest.starts_with("poly") || rest.starts_with("limits")),
+            imports.all(|rest| ["poly", "limits", "kernel"].iter().any(|room| rest.starts_with(room))),
             "{name} imports search code"
         );
     }

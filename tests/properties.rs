@@ -9,24 +9,9 @@ use common::*;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{RngSeed, TestRunner};
 use serde_json::Value;
 use soscert::rug::Rational;
 use soscert::{Certificate, Claim, Method, Optimum, Outcome, Reason, Relation, Verdict, Width};
-
-/// Runs a property, and returns the number of cases. A failure shrinks to a small one.
-fn check<S: Strategy>(quick_cases: u32, strategy: S, property: impl Fn(S::Value)) -> u32 {
-    let mut config = ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
-    if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = quick_cases;
-    }
-    let run = |value| {
-        property(value);
-        Ok(())
-    };
-    TestRunner::new(config.clone()).run(&strategy, run).unwrap();
-    config.cases
-}
 
 /// A polynomial of degree 1 to 3.
 fn factor() -> impl Strategy<Value = Dense> {

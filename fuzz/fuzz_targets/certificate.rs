@@ -4,10 +4,13 @@
 
 mod common;
 
-use soscert::{Certificate, Export, Options, export, verify};
+use soscert::{Certificate, Export, Options, export, verify, verify_json};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let options = Options::default().limits(common::limits());
+    if let Ok(decision) = verify_json(text, &options) {
+        let _ = (decision.to_string(), decision.to_json());
+    }
     for certificate in Certificate::from_json(text, &common::limits()).unwrap_or_default() {
         assert_eq!(Certificate::from_json(&certificate.to_json(), &Default::default()), Ok(vec![certificate.clone()]));
         if let Ok(verified) = verify(certificate, &options) {

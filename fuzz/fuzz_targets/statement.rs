@@ -8,7 +8,8 @@ use soscert::{Claim, CoefficientOrder, Statement};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let _ = Statement::from_coefficients(text, CoefficientOrder::Ascending, &common::limits());
-    for claim in Statement::parse(text, &common::limits()).map(|statement| statement.claims()).unwrap_or_default() {
+    let Ok(statement) = Statement::parse(text, &common::limits()) else { return };
+    for claim in statement.claims().into_iter().filter(|_| statement.is_polynomial()) {
         assert!(claim.to_string().parse::<Claim>().is_ok_and(|again| again.is_same_as(&claim)), "{claim}");
     }
 });

@@ -4,12 +4,16 @@ use std::time::{Duration, Instant};
 
 use super::Options;
 use super::Outcome;
-use crate::budget::Reason;
+use super::decide::decide_within;
+use super::decision::Decision;
+use crate::budget::{Budget, Reason};
 use crate::kernel::{Claim, Verdict};
 use crate::line::cells::Cells;
 use crate::line::domain::Known;
 use crate::method::Method;
+use crate::strategy::effort::ROUNDS;
 use crate::strategy::search::{Choices, settle};
+use crate::syntax::Statement;
 
 /// Each method's time when the options set none: some are exponential.
 const DEFAULT_SHARE: Duration = Duration::from_secs(10);
@@ -59,11 +63,8 @@ impl Crosscheck {
 /// real root isolation alone. The methods share the options' time evenly, or get 10 s each.
 pub fn crosscheck(claim: &Claim, options: &Options) -> Crosscheck {
     let (problem, budget) = (&claim.problem, options.budget());
-    let methods: &[_] = match problem.occurring().len() {
-        0 | 1 => &[Method::Univsos2, Method::Sdp, Method::Lagrange, Method::Perturbed, Method::Univsos1],
-        _ => &[Method::Auto, Method::Sdp, Method::Gradient, Method::GradientShape],
-    };
-    let share = |left: usize| budget.within(budget.remaining().map_or(DEFAULT_SHARE, |time| time / left as u32));
+    let methods = methods(problem.occurring().len());
+    let share = |left| share(&budget, left);
     let start = Instant::now();
     let isolation_budget = share(methods.len() + 1);
     let isolate = || {
@@ -83,4 +84,45 @@ pub fn crosscheck(claim: &Claim, options: &Options) -> Crosscheck {
         .map(run)
         .filter(|run| !matches!(run.outcome, Outcome::Unknown(Reason::NotApplicable(_))));
     Crosscheck { runs: runs.collect(), isolation }
+}
+
+/// What one method made of a statement.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    /// The method.
+    pub method: Method,
+    /// Its checked result.
+    pub result: Result<Decision, Reason>,
+    /// How long it took, checking included.
+    pub time: Duration,
+}
+
+/// Decides any statement once with each method that applies. The time is shared as in [`crosscheck`].
+pub fn crosscheck_statement(statement: &Statement, options: &Options) -> Vec<Trial> {
+    let (methods, budget) = (methods(statement.variables().len() + statement.draft.roots.len()), options.budget());
+    let trial = |(index, &method): (usize, &Method)| {
+        let (start, budget) = (Instant::now(), share(&budget, methods.len() - index));
+        let result =
+            budget.guard(|| decide_within(statement, Choices { method, ..options.choices }, ROUNDS.len(), &budget));
+        Trial { method, result, time: start.elapsed() }
+    };
+    methods
+        .iter()
+        .enumerate()
+        .map(trial)
+        .filter(|trial| !matches!(trial.result, Err(Reason::NotApplicable(_))))
+        .collect()
+}
+
+fn methods(variables: usize) -> &'static [Method] {
+    match variables {
+        0 | 1 => &[Method::Univsos2, Method::Sdp, Method::Lagrange, Method::Perturbed, Method::Univsos1],
+        _ => &[Method::Auto, Method::Sdp, Method::Gradient, Method::GradientShape],
+    }
+}
+
+/// The budget of the next among so many runs.
+fn share(budget: &Budget, runs_left: usize) -> Budget {
+    budget.within(budget.remaining().map_or(DEFAULT_SHARE, |time| time / runs_left as u32))
 }

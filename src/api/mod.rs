@@ -1,7 +1,11 @@
 //! The public types and entry points. Every verdict that leaves here has passed through the kernel.
 
 mod analysis;
+mod bracket;
+mod counterexample;
 mod crosscheck;
+mod decide;
+mod decision;
 mod exact_gram;
 mod gram;
 mod identity;
@@ -15,7 +19,11 @@ pub use analysis::{
     HongBound, Interval, Karlin, KarlinPoints, Parametrization, RealRoot, Width, hong_bound, karlin, parametrize,
     real_roots,
 };
-pub use crosscheck::{Crosscheck, Run, crosscheck};
+pub use bracket::{Bracket, Sense, optimize};
+pub use counterexample::{Counterexample, Sample, Value};
+pub use crosscheck::{Crosscheck, Run, Trial, crosscheck, crosscheck_statement};
+pub use decide::{decide, verify_json};
+pub use decision::Decision;
 pub use exact_gram::{ExactGram, Gram};
 pub use gram::{GramBlock, Rounding, round_gram};
 pub use identity::{GradientIdentity, gradient_identity};

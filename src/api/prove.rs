@@ -1,7 +1,7 @@
 //! Proving and verifying.
 
 use super::options::Options;
-use crate::budget::{Reason, Search};
+use crate::budget::{Budget, Reason, Search};
 use crate::error::Error;
 use crate::kernel::{Certificate, Claim, Fault, Rejection, Verdict, Verified};
 use crate::strategy::search::{check, settle};
@@ -60,7 +60,15 @@ pub fn prove(claim: &Claim, options: &Options) -> Outcome {
 
 /// Checks a certificate in exact arithmetic, within the options' limits and time.
 pub fn verify(certificate: Certificate, options: &Options) -> Result<Verified, Rejection> {
-    options.run(|budget| Ok(check(certificate, budget))).unwrap_or_else(|reason| {
+    checking(options, |budget| check(certificate, budget))
+}
+
+/// Runs a check, and makes a rejection of whatever stops it.
+pub(super) fn checking<T>(
+    options: &Options,
+    check: impl FnOnce(&Budget) -> Result<T, Rejection>,
+) -> Result<T, Rejection> {
+    options.run(|budget| Ok(check(budget))).unwrap_or_else(|reason| {
         Err(Rejection::from(match reason {
             Reason::Limit(error) => Fault::Limit(error),
             Reason::Bug(message) => Fault::Bug(message),

@@ -1,17 +1,17 @@
 //! `roots`, `bound` and `karlin`.
 
 use serde_json::{Value, json};
-use soscert::{Claim, Interval, KarlinPoints, Polynomial, RealRoot, Width};
+use soscert::{Claim, Interval, KarlinPoints, Polynomial, RealRoot, Width, decimal};
 
 use super::args::{Assumptions, Format, Karlin, Plain, Roots};
 use super::context::Context;
-use super::number::{decimal, enclosed, interval_json, middle};
+use super::number::{enclosed, interval_json, middle};
 use super::output::{Failure, Report, Status, pretty};
 use super::plot;
 
 /// A polynomial with no assumptions.
 fn polynomial(args: &Plain, context: &Context) -> Result<Claim, Failure> {
-    let claim = args.source.objective(&Assumptions::default(), context)?;
+    let claim = args.source.objective(&Assumptions::default(), context)?.claim()?;
     if claim.assumptions().is_empty() { Ok(claim) } else { Err(Failure::usage("this command takes no assumptions")) }
 }
 
@@ -54,8 +54,9 @@ pub fn roots(args: &Roots, context: &Context) -> Result<Report, Failure> {
             )
         }
     };
-    let marks = || roots.iter().map(|root| (middle(&root.interval), "root")).collect();
-    Ok(Report::new(Status::Success, text).saving(args.plot.as_ref(), || plot::draw(&claim, marks(), context)))
+    let marks = || roots.iter().map(|root| plot::Mark { place: middle(&root.interval), name: "root" }).collect();
+    Ok(Report::new(Status::Success, text)
+        .saving(args.plot.as_ref(), || plot::polynomial(&claim, None, marks(), context)))
 }
 
 pub fn bound(args: &Plain, context: &Context) -> Result<Report, Failure> {
@@ -84,7 +85,9 @@ pub fn karlin(args: &Karlin, context: &Context) -> Result<Report, Failure> {
     let json = args.plain.format == Format::Json;
     let (report, marks) = match soscert::karlin(&claim, args.digits, &context.options)? {
         soscert::Karlin::Points(points) => {
-            let marks = |list: &[Interval], name| list.iter().map(|point| (middle(point), name)).collect::<Vec<_>>();
+            let marks = |list: &[Interval], name| {
+                list.iter().map(|point| plot::Mark { place: middle(point), name }).collect::<Vec<_>>()
+            };
             let text = if json { pretty(&karlin_json(&points)) } else { karlin_text(&points, &claim, args.digits) };
             (
                 Report::new(Status::Success, text),
@@ -94,11 +97,11 @@ pub fn karlin(args: &Karlin, context: &Context) -> Result<Report, Failure> {
         soscert::Karlin::Negative(proof) => {
             let text =
                 if json { proof.certificate().to_json() } else { format!("Refuted: {}\n\n  {proof}", proof.claim()) };
-            (Report::new(Status::Refuted, text), plot::counterexample(&proof, "counterexample"))
+            (Report::new(Status::Refuted, text), plot::counterexample(&(*proof).into(), "counterexample"))
         }
         other => return Err(soscert::Reason::Bug(format!("an unexpected result: {other:?}")).into()),
     };
-    Ok(report.saving(args.plot.as_ref(), || plot::draw(&claim, marks, context)))
+    Ok(report.saving(args.plot.as_ref(), || plot::polynomial(&claim, None, marks, context)))
 }
 
 fn karlin_json(points: &KarlinPoints) -> Value {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use soscert::{Claim, Outcome, Size, Verdict, Verified};
+use soscert::{Claim, Decision, Outcome, Reason, Size, Statement, Verdict, Verified};
 
 use super::advice::with_flags;
 use super::args::{Crosscheck, Format};
@@ -22,7 +22,7 @@ struct Row {
 }
 
 struct Table {
-    claim: Claim,
+    claim: String,
     rows: Vec<Row>,
     status: Status,
 }
@@ -66,7 +66,27 @@ impl Table {
             }
             verdict => verdict.map_or(Status::Unknown, Status::from),
         };
-        Self { claim, rows: stored_row.into_iter().chain(runs).chain(isolation).collect(), status }
+        Self { claim: claim.to_string(), rows: stored_row.into_iter().chain(runs).chain(isolation).collect(), status }
+    }
+
+    fn of_statement(statement: &Statement, stored: Option<&Decision>, context: &Context) -> Self {
+        let trials = soscert::crosscheck_statement(statement, &context.options);
+        let row = |method: String, result: Result<&Decision, &Reason>, time| Row {
+            method,
+            verdict: result.map(Decision::verdict).map_err(with_flags),
+            time,
+            size: result.ok().map(Decision::size),
+        };
+        let mut rows = Vec::from_iter(stored.map(|decision| row("stored".into(), Ok(decision), None)));
+        rows.extend(trials.iter().map(|trial| row(trial.method.to_string(), trial.result.as_ref(), Some(trial.time))));
+        let found = trials.iter().find_map(|trial| trial.result.as_ref().ok()).map(Decision::verdict);
+        let disagrees = rows
+            .iter()
+            .filter_map(|row| row.verdict.as_ref().ok())
+            .any(|verdict| found.is_some_and(|found| found != *verdict));
+        let has_bug = trials.iter().any(|trial| matches!(trial.result, Err(Reason::Bug(_))));
+        let status = if disagrees || has_bug { Status::Invalid } else { found.map_or(Status::Unknown, Status::from) };
+        Self { claim: statement.as_claim(), rows, status }
     }
 
     fn summary(&self) -> &'static str {
@@ -99,7 +119,7 @@ impl Table {
         let header = line(["method", "verdict", "time", "squares", "bits", ""].map(String::from));
         format!(
             "Claim: {}\n\n{header}{}\nResult: {}.",
-            prove::abridged(&self.claim.to_string()),
+            prove::abridged(&self.claim),
             self.rows.iter().map(row).collect::<String>(),
             self.summary()
         )
@@ -116,7 +136,7 @@ impl Table {
                 "bits": row.size.map(|size| size.bits),
             })
         };
-        json!({"claim": self.claim.to_string(), "verdict": self.summary(), "methods": self.rows.iter().map(row).collect::<Value>()})
+        json!({"claim": self.claim, "verdict": self.summary(), "methods": self.rows.iter().map(row).collect::<Value>()})
     }
 }
 
@@ -126,17 +146,17 @@ pub fn crosscheck(args: &Crosscheck, context: &Context) -> Result<Report, Failur
         Some(name) if name.contains(['.', '/']) && Path::new(name).is_file() => input::read(Path::new(name), context)?,
         _ => source.text(context)?,
     };
-    let tables: Vec<_> = match text.trim_start().starts_with(['{', '[']) && text.contains('"') {
-        true => prove::check(&text, context)?
-            .iter()
-            .map(|part| Table::new(part.claim().clone(), Some(part), context))
-            .collect(),
-        false => source
-            .parse(&text, &args.assumptions, context)?
-            .claims()
-            .into_iter()
-            .map(|claim| Table::new(claim, None, context))
-            .collect(),
+    let tables: Vec<_> = if text.trim_start().starts_with(['{', '[']) && text.contains('"') {
+        let stored = prove::check(&text, context)?;
+        match stored.statement() {
+            Some(statement) => vec![Table::of_statement(statement, Some(&stored), context)],
+            None => stored.parts().iter().map(|part| Table::new(part.claim().clone(), Some(part), context)).collect(),
+        }
+    } else {
+        match source.parse(&text, &args.assumptions, context)? {
+            statement if !statement.is_polynomial() => vec![Table::of_statement(&statement, None, context)],
+            statement => statement.claims().into_iter().map(|claim| Table::new(claim, None, context)).collect(),
+        }
     };
     let worst = [Status::Invalid, Status::Refuted, Status::Unknown]
         .into_iter()

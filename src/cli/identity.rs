@@ -1,16 +1,16 @@
 //! `prove --identity`.
 
 use serde_json::{Map, Value, json};
-use soscert::{Claim, GradientIdentity};
+use soscert::{GradientIdentity, Statement};
 
 use super::args::ProofFormat;
 use super::context::Context;
 use super::output::{Failure, Report, pretty};
 
 /// Adds the identity for a claim's polynomial to the report of its proof.
-pub fn add(report: &mut Report, claims: &[Claim], format: ProofFormat, context: &Context) {
-    let identity = match (claims, format) {
-        ([claim], ProofFormat::Text | ProofFormat::Json) => {
+pub fn add(report: &mut Report, statement: &Statement, format: ProofFormat, context: &Context) {
+    let identity = match (statement.claim(), format) {
+        (Ok(claim), ProofFormat::Text | ProofFormat::Json) => {
             soscert::gradient_identity(&claim.polynomial(), &context.options).map_err(Failure::from)
         }
         _ => Err(Failure::usage("--identity needs a one-sided claim, and the format text or json")),

@@ -93,13 +93,13 @@ impl Source {
         Ok(statement)
     }
 
-    /// A polynomial with assumptions, as the claim that it is non-negative.
-    pub fn objective(&self, assumptions: &Assumptions, context: &Context) -> Result<soscert::Claim, Failure> {
+    /// A term with assumptions, and no relation.
+    pub fn objective(&self, assumptions: &Assumptions, context: &Context) -> Result<Statement, Failure> {
         match self.statement(assumptions, context)? {
             statement if statement.has_relation() => {
                 Err(Failure::usage("this command takes a polynomial, not an inequality"))
             }
-            statement => Ok(statement.claim()?),
+            statement => Ok(statement),
         }
     }
 }

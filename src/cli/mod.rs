@@ -4,6 +4,7 @@ mod advice;
 mod analysis;
 mod args;
 mod batch;
+mod bracket;
 mod compare;
 mod context;
 mod identity;

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use soscert::Interval;
 use soscert::rug::ops::Pow;
 use soscert::rug::{Float, Rational};
+use soscert::{Interval, decimal};
 
 /// ⌊log₁₀|x|⌋ for x ≠ 0, perhaps one off at a power of ten.
 pub fn decade(x: &Rational) -> i32 {
@@ -13,24 +13,6 @@ pub fn decade(x: &Rational) -> i32 {
 
 pub fn power_of_ten(exponent: i32) -> Rational {
     Rational::from(10).pow(exponent)
-}
-
-/// x to so many significant digits.
-pub fn decimal(x: &Rational, digits: u32) -> String {
-    if x.is_zero() {
-        return "0".into();
-    }
-    let digits = digits.max(1) as usize;
-    let (negative, mantissa, exponent) =
-        Float::with_val(4 * digits as u32 + 32, x).to_sign_string_exp(10, Some(digits));
-    let (mantissa, point) = (mantissa.trim_end_matches('0'), exponent.unwrap_or(0));
-    let text = match usize::try_from(point) {
-        Ok(whole @ 1..=20) if mantissa.len() <= whole => format!("{mantissa:0<whole$}"),
-        Ok(whole @ 1..=20) => format!("{}.{}", &mantissa[..whole], &mantissa[whole..]),
-        _ if (-4..=0).contains(&point) => format!("0.{}{mantissa}", "0".repeat(point.unsigned_abs() as usize)),
-        _ => format!("{}{}{}e{}", &mantissa[..1], if mantissa.len() > 1 { "." } else { "" }, &mantissa[1..], point - 1),
-    };
-    if negative { format!("-{text}") } else { text }
 }
 
 pub fn middle(interval: &Interval) -> Rational {
@@ -58,4 +40,21 @@ pub fn time(duration: Duration) -> String {
         seconds if seconds < 1.0 => format!("{:.1} ms", seconds * 1e3),
         seconds => format!("{seconds:.2} s"),
     }
+}
+
+/// "1 square", or "2 squares".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A fraction, with a decimal beside it unless it is a whole number.
+pub fn with_decimal(x: &Rational, digits: u32) -> String {
+    if x.is_integer() { x.to_string() } else { format!("{x}  (~{})", decimal(x, digits)) }
+}
+
+/// Two different numbers on a line each, with enough digits to tell them apart.
+pub fn ends(lower: &Rational, upper: &Rational) -> String {
+    let size = lower.clone().abs().max(upper.clone().abs());
+    let digits = (decade(&size) - decade(&Rational::from(upper - lower))).max(0) as u32 + 3;
+    format!("  {} and\n  {}", with_decimal(lower, digits), with_decimal(upper, digits))
 }

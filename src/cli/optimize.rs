@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 use soscert::rug::Rational;
-use soscert::{Claim, Enclosure, Optimum, Ray, Verified};
+use soscert::{Claim, Enclosure, Optimum, Ray, Sense, Verified};
 
 use super::args::{Format, Optimize};
 use super::context::Context;
@@ -12,16 +12,25 @@ use super::plot;
 use super::prove::abridged;
 
 pub fn run(args: &Optimize, maximize: bool, context: &Context) -> Result<Report, Failure> {
-    let problem = args.plain.source.objective(&args.assumptions, context)?;
+    let objective = args.plain.source.objective(&args.assumptions, context)?;
+    if !objective.is_polynomial() {
+        return super::bracket::run(
+            &objective,
+            args,
+            if maximize { Sense::Maximize } else { Sense::Minimize },
+            context,
+        );
+    }
+    let problem = objective.claim()?;
     let optimum = if maximize { soscert::maximize } else { soscert::minimize }(&problem, &args.gap, &context.options)?;
     let name = if maximize { "maximum" } else { "minimum" };
     let (mut marks, mut failure) = (Vec::new(), None);
     let (text, value, evidence) = match &optimum {
         Optimum::Enclosed(found) => {
-            marks = plot::counterexample(&found.witness, name);
+            marks = plot::counterexample(&found.witness.clone().into(), name);
             let gap = Rational::from(&found.upper - &found.lower);
             let message =
-                format!("the narrowest enclosure that could be certified is {} wide", number::decimal(&gap, 2));
+                format!("the narrowest enclosure that could be certified is {} wide", soscert::decimal(&gap, 2));
             failure = (gap > args.gap).then_some(Failure::unknown(message));
             (enclosure_text(found, &gap, maximize), enclosure_json(found, &problem), vec![&found.bound])
         }
@@ -45,7 +54,7 @@ pub fn run(args: &Optimize, maximize: bool, context: &Context) -> Result<Report,
     let report = Report { failure, ..Report::new(Status::Success, text) };
     let report =
         report.saving(args.output.as_ref(), || Ok(output::json(evidence.into_iter().map(Verified::certificate))));
-    Ok(report.saving(args.plot.as_ref(), || plot::draw(&problem, marks, context)))
+    Ok(report.saving(args.plot.as_ref(), || plot::polynomial(&problem, Some(&objective.to_string()), marks, context)))
 }
 
 fn by_variable(problem: &Claim, values: &[impl ToString]) -> Map<String, Value> {
@@ -78,15 +87,7 @@ fn enclosure_text(found: &Enclosure, gap: &Rational, maximize: bool) -> String {
     let headline = if gap.is_zero() {
         format!("The {} is exactly {lower}.", if maximize { "maximum" } else { "minimum" })
     } else {
-        let size = lower.clone().abs().max(upper.clone().abs());
-        let digits = (number::decade(&size) - number::decade(gap)).max(0) as u32 + 3;
-        let end = |x| format!("{x}  (~{})", number::decimal(x, digits));
-        format!(
-            "The {} lies between\n  {} and\n  {}.",
-            if maximize { "supremum" } else { "infimum" },
-            end(lower),
-            end(upper)
-        )
+        format!("The {} lies between\n{}.", if maximize { "supremum" } else { "infimum" }, number::ends(lower, upper))
     };
     let place = match found.witness.certificate().point() {
         Some(point) => format!("at {}.", assignments(found.witness.claim(), point)),

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use soscert::rug::Rational;
-use soscert::{Certificate, Claim, Export, Gram, Note, Options, Outcome, Reason, Statement, Verdict, Verified};
+use soscert::{Decision, Export, Gram, Note, Reason, Size, Statement, Verdict, Verified};
 
 use super::args::{Display, ProofFormat, Prove, Verify};
 use super::context::Context;
@@ -19,100 +19,63 @@ use super::plot;
 const MOST_LINES: usize = 30;
 const MOST_COLUMNS: usize = 240;
 
-/// Settles the sides of a statement at once. One that is refuted refutes the statement.
-pub fn settle(claims: &[Claim], options: &Options) -> Result<Vec<Verified>, Reason> {
-    let prove = |claim| soscert::prove(claim, options);
-    let outcomes = match claims {
-        [lower, upper] => <[_; 2]>::from(rayon::join(|| prove(lower), || prove(upper))).into(),
-        _ => claims.iter().map(prove).collect::<Vec<_>>(),
-    };
-    if let Some(Outcome::Refuted(counterexample)) =
-        outcomes.iter().find(|outcome| matches!(outcome, Outcome::Refuted(_)))
-    {
-        return Ok(vec![counterexample.clone()]);
-    }
-    let proved = |outcome| match outcome {
-        Outcome::Proved(proof) => Ok(proof),
-        Outcome::Unknown(reason) => Err(reason),
-        other => Err(Reason::Bug(format!("an unexpected outcome: {other:?}"))),
-    };
-    outcomes.into_iter().map(proved).collect()
-}
-
-pub fn verdict(parts: &[Verified]) -> Verdict {
-    parts.iter().map(Verified::verdict).find(|&verdict| verdict == Verdict::Refuted).unwrap_or(Verdict::Proved)
-}
-
 pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
     let start = Instant::now();
-    let claims = args.source.statement(&args.assumptions, context)?.claims();
+    let statement = args.source.statement(&args.assumptions, context)?;
     context.progress.enter(Some("starting the search"));
     let exports = matches!(args.display.format, ProofFormat::Coq | ProofFormat::Lean);
     let options =
         context.options.clone().method(args.method).finish(args.finish.unwrap_or_default()).prefer_exportable(exports);
-    let (parts, failure) = match settle(&claims, &options) {
-        Ok(parts) => (parts, None),
+    let (decision, failure) = match soscert::decide(&statement, &options) {
+        Ok(decision) => (decision, None),
         Err(Reason::OnlyAtCriticalPoints(weaker)) => {
-            (vec![(*weaker).clone()], Some(Reason::OnlyAtCriticalPoints(weaker).into()))
+            ((*weaker).clone().into(), Some(Reason::OnlyAtCriticalPoints(weaker).into()))
         }
         Err(reason) => return Err(reason.into()),
     };
-    if parts.iter().any(|part| part.certificate().notes().contains(&Note::Vacuous)) {
+    if decision.notes().contains(&Note::Vacuous) {
         warn(Note::Vacuous);
     }
     let view = View { display: &args.display, time: start.elapsed(), found: true, partial: failure.is_some() };
-    let mut report = view
-        .report(&parts, context)
-        .saving(args.output.as_ref(), || Ok(output::json(parts.iter().map(Verified::certificate))));
+    let mut report = view.report(&decision, context).saving(args.output.as_ref(), || Ok(decision.to_json()));
     report.failure = report.failure.or(failure);
     if args.identity {
-        identity::add(&mut report, &claims, args.display.format, context);
+        identity::add(&mut report, &statement, args.display.format, context);
     }
     // The process is about to end, and freeing a long certificate takes measurable time.
-    std::mem::forget(parts);
+    std::mem::forget((decision, statement));
     Ok(report)
 }
 
-/// Reads and checks every part of a stored certificate.
-pub fn check(text: &str, context: &Context) -> Result<Vec<Verified>, Failure> {
+/// Reads and checks a stored certificate.
+pub fn check(text: &str, context: &Context) -> Result<Decision, Failure> {
     context.progress.enter(Some("checking the certificate"));
-    let certificates = Certificate::from_json(text, &context.limits)?;
-    let several = certificates.len() > 1;
-    let checked = |(index, certificate)| {
-        soscert::verify(certificate, &context.options).map_err(|mut rejection| {
-            rejection.place.insert_str(0, &if several { format!("[{index}].") } else { String::new() });
-            rejection.into()
-        })
-    };
-    certificates.into_iter().enumerate().map(checked).collect()
+    Ok(soscert::verify_json(text, &context.options)?)
 }
 
 pub fn verify(args: &Verify, context: &Context) -> Result<Report, Failure> {
     let start = Instant::now();
-    let wanted = args
-        .claim
-        .as_ref()
-        .map(|text| Statement::parse_within(text, &context.options))
-        .transpose()
-        .map_err(|error| input::located("in --claim", error))?;
+    let wanted = args.claim.as_ref().map(|text| Statement::parse_within(text, &context.options)).transpose();
+    let wanted = wanted.map_err(|error| input::located("in --claim", error))?;
     wanted.iter().flat_map(Statement::warnings).for_each(warn);
-    let parts = check(&input::read(&args.certificate, context)?, context)?;
-    if let Some(claims) = wanted.map(|statement| statement.claims()) {
-        if let Some(other) = parts.iter().find(|part| !claims.iter().any(|claim| claim.is_same_as(part.claim()))) {
-            return Err(Failure::invalid(format!(
-                "the certificate is about another claim: {}",
-                abridged(&other.claim().to_string())
-            )));
-        }
-        let missing = claims.iter().find(|claim| !parts.iter().any(|part| claim.is_same_as(part.claim())));
-        if let Some(claim) = missing.filter(|_| verdict(&parts) == Verdict::Proved) {
-            return Err(Failure::invalid(format!(
-                "no part of the certificate is about {}",
-                abridged(&claim.to_string())
-            )));
-        }
+    let decision = check(&input::read(&args.certificate, context)?, context)?;
+    if let Some(statement) = wanted.filter(|statement| !decision.is_about(statement)) {
+        return Err(Failure::invalid(abridged(&mismatch(&decision, &statement))));
     }
-    Ok(View { display: &args.display, time: start.elapsed(), found: false, partial: false }.report(&parts, context))
+    Ok(View { display: &args.display, time: start.elapsed(), found: false, partial: false }.report(&decision, context))
+}
+
+/// How a certificate fails to be about a statement.
+fn mismatch(decision: &Decision, statement: &Statement) -> String {
+    let claims = if statement.is_polynomial() { statement.claims() } else { Vec::new() };
+    let mut settled = decision.parts().iter().map(Verified::claim);
+    let missing = claims.iter().find(|claim| !settled.clone().any(|part| claim.is_same_as(part)));
+    let other = settled.find(|part| !claims.iter().any(|claim| claim.is_same_as(part)));
+    match (decision.statement().map(ToString::to_string).or(other.map(ToString::to_string)), missing) {
+        (Some(other), _) => format!("the certificate is about another claim: {other}"),
+        (None, Some(claim)) => format!("no part of the certificate is about {claim}"),
+        (None, None) => "the certificate is about another claim".into(),
+    }
 }
 
 struct View<'a> {
@@ -125,57 +88,72 @@ struct View<'a> {
 }
 
 impl View<'_> {
-    fn report(&self, parts: &[Verified], context: &Context) -> Report {
-        let export = |format| soscert::export(parts, format).map_err(Failure::unknown);
-        let text = match self.display.format {
-            ProofFormat::Text => Ok(parts.iter().map(|part| self.text(part)).collect::<Vec<_>>().join("\n\n")),
-            ProofFormat::Json if self.display.gram => Ok(with_gram(parts)),
-            ProofFormat::Json => Ok(output::json(parts.iter().map(Verified::certificate))),
-            ProofFormat::Latex => export(Export::Latex),
-            ProofFormat::Coq => export(Export::Coq),
-            ProofFormat::Lean => export(Export::Lean),
+    fn report(&self, decision: &Decision, context: &Context) -> Report {
+        let export = |format| decision.export(format).map_err(Failure::unknown);
+        let text = match (self.display.format, decision.statement()) {
+            (ProofFormat::Text, Some(_)) => Ok(self.text(decision)),
+            // Stored claims need not belong together.
+            (ProofFormat::Text, None) => {
+                Ok(Vec::from_iter(decision.parts().iter().map(|part| self.text(&part.clone().into()))).join("\n\n"))
+            }
+            (ProofFormat::Json, _) if self.display.gram && decision.is_polynomial() => Ok(with_gram(decision.parts())),
+            (ProofFormat::Json, _) => Ok(decision.to_json()),
+            (ProofFormat::Latex, _) => export(Export::Latex),
+            (ProofFormat::Coq, _) => export(Export::Coq),
+            (ProofFormat::Lean, _) => export(Export::Lean),
         };
         let report = match text {
-            Ok(text) => Report::new(verdict(parts).into(), text),
+            Ok(text) => Report::new(decision.verdict().into(), text),
             Err(failure) => Report { failure: Some(failure), ..Report::new(Status::Unknown, String::new()) },
         };
         report.saving(self.display.plot.as_ref(), || {
-            plot::draw(parts[0].claim(), plot::counterexample(&parts[0], "counterexample"), context)
+            let marks = plot::counterexample(decision, "counterexample");
+            match decision.statement() {
+                Some(statement) => plot::statement(statement, marks, context),
+                None => plot::polynomial(decision.parts()[0].claim(), None, marks, context),
+            }
         })
     }
 
-    fn text(&self, part: &Verified) -> String {
-        let (certificate, size) = (part.certificate(), part.certificate().size());
-        let heading = match part.verdict() {
-            _ if self.partial => "Only this weaker claim is established",
-            Verdict::Proved => "Proved",
-            _ => "Refuted",
-        };
-        let mut text = format!("{heading}: {}\n\n", part.claim());
-        if self.found || part.verdict() == Verdict::Refuted {
-            text.extend(part.to_string().lines().flat_map(|line| ["  ", line, "\n"]).chain(["\n"]));
+    fn text(&self, decision: &Decision) -> String {
+        let mut text = self.heading(decision);
+        if self.found || decision.verdict() == Verdict::Refuted {
+            text.extend(decision.to_string().lines().flat_map(|line| ["  ", line, "\n"]).chain(["\n"]));
         }
         if std::io::stdout().is_terminal() {
             text = abridged(&text);
         }
         if self.display.gram {
-            text += &part
-                .gram()
-                .map_or("This proof has no Gram form; the method `sdp` gives one.\n\n".into(), |gram| gram_text(&gram));
+            let absent = "This proof has no Gram form; --method sdp gives one.\n\n";
+            text.extend(decision.parts().iter().map(|part| part.gram().map_or(absent.into(), |gram| gram_text(&gram))));
         }
-        if self.found && certificate.notes().contains(&Note::Radical) {
+        if self.found && decision.notes().contains(&Note::Radical) {
             text += &format!("Note: {}.\n", Note::Radical);
         }
-        let method = certificate
-            .method()
-            .filter(|_| self.found)
-            .map_or("Certificate valid".into(), |method| format!("Method {method}"));
-        let squares = if size.squares > 0 { format!("{} squares, ", size.squares) } else { String::new() };
-        text + &format!(
-            "{method}; {squares}largest integer {} bits; checked exactly; {}.",
-            size.bits,
-            number::time(self.time)
-        )
+        let mut facts = vec![match decision.method() {
+            Some(method) if self.found => format!("Method {method}"),
+            _ => "Certificate valid".into(),
+        }];
+        let (Size { squares, bits, .. }, has_parts) = (decision.size(), !decision.parts().is_empty());
+        let squares = if squares > 0 { number::counted(squares, "square") + ", " } else { String::new() };
+        facts.extend(has_parts.then(|| format!("{squares}largest integer {}", number::counted(bits as usize, "bit"))));
+        text + &format!("{}; checked exactly; {}.", facts.join("; "), number::time(self.time))
+    }
+
+    /// The verdict and the statement as it was written, and then the conditions that remain.
+    fn heading(&self, decision: &Decision) -> String {
+        let verdict = match decision.verdict() {
+            _ if self.partial => "Only this weaker claim is established",
+            Verdict::Proved => "Proved",
+            _ => "Refuted",
+        };
+        let statement =
+            decision.statement().map_or_else(|| decision.parts()[0].claim().to_string(), Statement::as_claim);
+        let mut text = format!("{verdict}: {statement}\n");
+        if let conditions @ [_, ..] = &decision.conditions()[..] {
+            text += &format!("wherever it is defined: {}\n", conditions.join(", "));
+        }
+        text + "\n"
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a search hands to the kernel, and questions about a proof.
 
 use super::derivation::Derivation;
-use crate::kernel::{FactName, Note, Proof, Step, Term, Verdict};
+use crate::kernel::{Certificate, Claim, FactName, Note, Proof, Step, Term, Verdict};
 use crate::method::Label;
 use crate::poly::Poly;
 
@@ -17,6 +17,12 @@ impl Found {
     pub fn noting(mut self, note: Note, applies: bool) -> Self {
         self.notes.extend((applies && !self.notes.contains(&note)).then_some(note));
         self
+    }
+
+    pub fn certificate(self, claim: Claim) -> Certificate {
+        let vacuous = self.proof.is_vacuous();
+        let Self { proof, method, notes } = self.noting(Note::Vacuous, vacuous);
+        Certificate { claim, verdict: proof.verdict(), method: Some(method.name().into()), notes, proof }
     }
 }
 

@@ -1,8 +1,10 @@
 //! Tools with which the methods assemble proofs. They are untrusted, like all search.
 
+mod approximate;
 mod derivation;
 mod embedding;
 mod found;
+mod prune;
 mod term;
 
 pub use derivation::Derivation;

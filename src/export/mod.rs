@@ -5,6 +5,7 @@ mod latex;
 mod lean;
 mod reflection;
 
+use crate::api::Decision;
 use crate::error::Error;
 use crate::kernel::{Proof, Verdict, Verified};
 
@@ -40,6 +41,18 @@ pub fn export(parts: &[Verified], language: Export) -> Result<String, Error> {
         .enumerate()
         .map(|(i, part)| (if parts.len() == 1 { "soscert".into() } else { format!("soscert_{}", i + 1) }, part));
     Ok(if language == Export::Coq { coq::file(named.collect()) } else { lean::file(named.collect()) })
+}
+
+impl Decision {
+    /// The file that [`export`] makes of a polynomial statement.
+    pub fn export(&self, language: Export) -> Result<String, Error> {
+        if !self.is_polynomial() {
+            return Err(Error::Unsupported(
+                "only polynomial claims have an export; the JSON format always works".into(),
+            ));
+        }
+        export(self.parts(), language)
+    }
 }
 
 fn foreign_rule(proof: &Proof) -> Option<&'static str> {

@@ -13,6 +13,7 @@ mod parametrization;
 mod perturbed;
 mod proof;
 mod rejection;
+pub(crate) mod statement;
 
 pub use claim::{Claim, Relation};
 pub(crate) use claim::{Fact, Problem};

@@ -53,6 +53,16 @@ pub enum Fault {
     Limit(#[from] LimitError),
     #[error("the check was interrupted")]
     Interrupted,
+    #[error("the factors do not multiply to the divisor")]
+    NotTheDivisor,
+    #[error("the variable of a root is already in use")]
+    VariableNotNew,
+    #[error("a case is missing")]
+    MissingCase,
+    #[error("the claim that is proved contradicts no fact of its case")]
+    CaseNotClosed,
+    #[error("the counterexample is not shown to satisfy every fact of its case")]
+    FactLeftOut,
     #[error("a bug in soscert, please report it: {0}")]
     Bug(String),
 }

@@ -1,8 +1,6 @@
-//! SMT-LIB scripts in QF_NRA. The reading and the split into conjunctions are trusted; each conjunction's
-//! verdict comes from the kernel.
+//! SMT-LIB scripts in QF_NRA. The reading is trusted; the split into cases and each verdict come from the kernel.
 
 mod decide;
-mod formula;
 mod reader;
 mod scope;
 mod session;

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::formula::Formula;
-use crate::poly::Poly;
+use crate::kernel::statement::tree::Id;
+use crate::syntax::builder::Operand;
 use crate::syntax::is_variable_name;
 
 #[derive(Clone)]
 pub enum Value {
-    Real(Arc<Poly>),
-    Boolean(Formula),
+    Real(Arc<Operand>),
+    Boolean(Id),
 }
 
 #[derive(Clone)]
@@ -21,8 +21,6 @@ pub enum Variable {
     Real(String),
     /// A real variable, whose being positive stands for "true".
     Boolean(String),
-    /// The value of an `ite`, which no model shows.
-    Choice,
 }
 
 #[derive(Clone)]
@@ -36,7 +34,7 @@ pub struct Scope {
     pub variables: Vec<Variable>,
     pub constants: BTreeMap<String, Value>,
     pub functions: BTreeMap<String, Function>,
-    pub assertions: Vec<Formula>,
+    pub assertions: Vec<Id>,
     /// Whether a command that failed may have been meant to rule out some points.
     pub lacks_an_assertion: bool,
 }
@@ -50,7 +48,6 @@ impl Scope {
     pub fn names(&self) -> Vec<String> {
         let declared = self.variables.iter().map(|variable| match variable {
             Variable::Real(name) | Variable::Boolean(name) => name.as_str(),
-            Variable::Choice => "",
         });
         let taken: BTreeSet<_> = declared.clone().collect();
         let name = |(index, written): (usize, &str)| {
@@ -73,7 +70,6 @@ impl Scope {
             match variable {
                 Variable::Real(name) => text += &format!("\n  (define-fun {name} () Real {})", real_literal(x)),
                 Variable::Boolean(name) => text += &format!("\n  (define-fun {name} () Bool {})", *x > 0),
-                Variable::Choice => {}
             }
         }
         text + "\n)"

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::decide::{Satisfiability, decide};
-use super::formula::{Formula, Formulas};
 use super::reader::{Kind, Reader};
 use super::scope::{Function, Scope, Value, Variable, real_literal};
 use super::term::Terms;
@@ -13,7 +12,10 @@ use crate::api::Options;
 use crate::budget::{Budget, Reason};
 use crate::error::{Error, ParseError};
 use crate::kernel::Verified;
+use crate::kernel::statement::evaluate::evaluate;
+use crate::kernel::statement::tree::Id;
 use crate::limits::Limit;
+use crate::syntax::builder::Builder;
 use crate::syntax::{At, Slip, slip};
 
 /// Answers each `check-sat` of a script. The first command that fails is the error.
@@ -97,7 +99,7 @@ pub struct SmtSession {
 struct Solver {
     options: Options,
     budget: Budget,
-    formulas: Formulas,
+    builder: Builder,
     scope: Scope,
     saved: Vec<Arc<Scope>>,
     prints_success: bool,
@@ -167,8 +169,8 @@ impl Solver {
     fn new(options: Options, budget: Budget) -> Self {
         Self {
             options,
+            builder: Builder::new(budget.limits),
             budget,
-            formulas: Formulas::default(),
             scope: Scope::default(),
             saved: Vec::new(),
             prints_success: false,
@@ -191,7 +193,7 @@ impl Solver {
             self.lost_its_place |= matches!(name, "push" | "pop" | "reset" | "reset-assertions");
             // A name that stays unknown fails again wherever it is used.
             let only_names = (name.starts_with("declare-") || name.starts_with("define-"))
-                && items.get(1).is_some_and(|&symbol| self.terms(reader, None).new_name(symbol).is_ok());
+                && items.get(1).is_some_and(|&symbol| self.terms(reader).new_name(symbol).is_ok());
             self.scope.lacks_an_assertion |= !only_asks && !only_names && !name.starts_with("set-");
         }
         match result {
@@ -203,9 +205,9 @@ impl Solver {
         }
     }
 
-    fn terms<'a>(&'a mut self, reader: &'a Reader, point: Option<&'a [Rational]>) -> Terms<'a> {
-        let (formulas, scope) = (&mut self.formulas, &mut self.scope);
-        Terms { reader, limits: &self.budget.limits, formulas, scope, point, count: 0 }
+    fn terms<'a>(&'a mut self, reader: &'a Reader) -> Terms<'a> {
+        let (builder, scope) = (&mut self.builder, &mut self.scope);
+        Terms { reader, limits: &self.budget.limits, builder, scope, count: 0 }
     }
 
     fn command(&mut self, reader: &Reader, item: usize) -> Response {
@@ -224,7 +226,7 @@ impl Solver {
             }
             ("define-const", &[name, sort, body]) => self.define(reader, name, &[], sort, body)?,
             ("assert", &[term]) => {
-                let formula = self.terms(reader, None).formula(term)?;
+                let formula = self.terms(reader).formula(term)?;
                 self.scope.assertions.push(formula);
             }
             ("push", [] | [_]) => {
@@ -251,7 +253,7 @@ impl Solver {
             ("check-sat", []) => return Ok(Some(self.check(Vec::new()))),
             ("check-sat-assuming", &[literals]) => {
                 self.last = None;
-                let mut terms = self.terms(reader, None);
+                let mut terms = self.terms(reader);
                 let assumed =
                     reader.list(literals)?.iter().map(|&term| terms.formula(term)).collect::<Result<_, _>>()?;
                 return Ok(Some(self.check(assumed)));
@@ -300,7 +302,7 @@ impl Solver {
     fn declare(&mut self, reader: &Reader, name: usize, sort: usize) -> Result<(), Slip> {
         let written = reader.written(name).to_owned();
         let variable = if is_boolean(reader, sort)? { Variable::Boolean(written) } else { Variable::Real(written) };
-        let mut terms = self.terms(reader, None);
+        let mut terms = self.terms(reader);
         let symbol = terms.new_name(name)?;
         let value = terms.new_variable(variable).at(reader.span(name))?;
         self.scope.constants.insert(symbol, value);
@@ -315,12 +317,12 @@ impl Solver {
         sort: usize,
         body: usize,
     ) -> Result<(), Slip> {
-        let name = self.terms(reader, None).new_name(name)?;
+        let name = self.terms(reader).new_name(name)?;
         for sort in parameters.iter().map(|&(_, sort)| sort).chain([sort]) {
             is_boolean(reader, sort)?;
         }
         if parameters.is_empty() {
-            let value = self.terms(reader, None).value(body)?;
+            let value = self.terms(reader).value(body)?;
             self.scope.constants.insert(name, value);
         } else {
             let parameters = parameters.iter().map(|&(name, _)| name.to_owned()).collect();
@@ -329,7 +331,7 @@ impl Solver {
         Ok(())
     }
 
-    fn check(&mut self, assumed: Vec<Formula>) -> SmtReply {
+    fn check(&mut self, assumed: Vec<Id>) -> SmtReply {
         let assertions = [&self.scope.assertions[..], &assumed].concat();
         let in_doubt = || Reason::NotApplicable("an earlier command failed, and could change the answer".into());
         let answer = self.budget.guard(|| {
@@ -338,7 +340,7 @@ impl Solver {
                 return Err(in_doubt());
             }
             // Fewer assertions can only turn unsat into sat.
-            match decide(&self.formulas, &assertions, &self.scope.names(), &self.options, &self.budget)? {
+            match decide(&mut self.builder, assertions, self.scope.names(), self.options.choices, &self.budget)? {
                 Satisfiability::Sat { .. } if self.scope.lacks_an_assertion => Err(in_doubt()),
                 answer => Ok(answer),
             }
@@ -370,10 +372,14 @@ impl Solver {
         };
         let mut pairs = Vec::new();
         for &item in items {
-            let value = match self.terms(reader, Some(&point)).value(item)? {
-                Value::Real(p) => real_literal(&p.value_at(&point)),
-                Value::Boolean(formula) => self.formulas.holds_at(formula, &point).to_string(),
+            let id = match self.terms(reader).value(item)? {
+                Value::Real(term) => self.builder.id(Arc::unwrap_or_clone(term)),
+                Value::Boolean(formula) => formula,
             };
+            let found = evaluate(&self.builder.tree, &[id], &point, 0, &self.budget.limits).at(reader.span(item))?;
+            let truth = found.truths.get(&id).map(bool::to_string);
+            let value = truth.or(found.values.get(&id).map(|exact| real_literal(&exact.low)));
+            let value = value.ok_or("this has no value in the model").at(reader.span(item))?;
             pairs.push(format!("({} {value})", reader.written(item)));
         }
         text(format!("({})", pairs.join(" ")))

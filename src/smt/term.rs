@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::formula::{Formula, Formulas};
-use super::reader::Kind;
-use super::reader::Reader;
+use super::reader::{Kind, Reader};
 use super::scope::{Scope, Value, Variable};
 use crate::kernel::Relation;
+use crate::kernel::statement::tree::{Id, Node};
 use crate::limits::{Limit, Limits};
 use crate::poly::{Poly, watch};
-use crate::syntax::{At, Slip, number, power, reciprocal};
+use crate::syntax::builder::{Builder, Operand};
+use crate::syntax::{At, Slip, number};
 
 /// What a term is counted as, toward the limit on expanded size: definitions can double their number each time.
 const TERM_BYTES: u64 = 64;
@@ -24,10 +24,8 @@ type Locals = BTreeMap<String, Vec<Value>>;
 pub struct Terms<'a> {
     pub reader: &'a Reader,
     pub limits: &'a Limits,
-    pub formulas: &'a mut Formulas,
+    pub builder: &'a mut Builder,
     pub scope: &'a mut Scope,
-    /// For `get-value`, the model at which each `ite` is decided.
-    pub point: Option<&'a [Rational]>,
     /// How many terms have been read.
     pub count: u64,
 }
@@ -37,7 +35,7 @@ impl Terms<'_> {
         self.term(item, &mut Locals::new(), 0)
     }
 
-    pub fn formula(&mut self, item: usize) -> Result<Formula, Slip> {
+    pub fn formula(&mut self, item: usize) -> Result<Id, Slip> {
         boolean(&self.value(item)?).at(self.reader.span(item))
     }
 
@@ -54,9 +52,13 @@ impl Terms<'_> {
     pub fn new_variable(&mut self, variable: Variable) -> Result<Value, String> {
         let index = self.scope.variables.len();
         self.limits.check(Limit::Variables, index as u64 + 1).map_err(|error| error.to_string())?;
+        let term = Operand::Polynomial(Poly::variable(index));
         let value = match variable {
-            Variable::Boolean(_) => Value::Boolean(self.formulas.atom(Poly::variable(index), Relation::Positive)),
-            _ => Value::Real(Poly::variable(index).into()),
+            Variable::Boolean(_) => {
+                let term = self.builder.id(term);
+                Value::Boolean(self.builder.add(Node::Compare(term, Relation::Positive)))
+            }
+            Variable::Real(_) => Value::Real(term.into()),
         };
         self.scope.variables.push(variable);
         Ok(value)
@@ -80,15 +82,15 @@ impl Terms<'_> {
             let name = self.reader.symbol(item)?;
             match (name, locals.get(name).and_then(|values| values.last()).or(self.scope.constants.get(name))) {
                 (_, Some(value)) => return Ok(value.clone()),
-                ("true", _) => return Ok(Value::Boolean(self.formulas.and(Vec::new()))),
-                ("false", _) => return Ok(Value::Boolean(self.formulas.or(Vec::new()))),
+                ("true", _) => return Ok(Value::Boolean(self.builder.truth(true))),
+                ("false", _) => return Ok(Value::Boolean(self.builder.truth(false))),
                 _ => {}
             }
         }
         // `-5` is a symbol by the standard, but solvers take it for a number unless it is declared.
         let is_decimal = written.trim_start_matches('-').bytes().all(|b| b.is_ascii_digit() || b == b'.');
         match number(written, self.limits).at(span)? {
-            Some(value) if is_decimal => Ok(Value::Real(Poly::constant(value).into())),
+            Some(value) if is_decimal => Ok(Value::Real(Operand::constant(value).into())),
             _ => {
                 let shown: String = written.chars().take(40).collect();
                 Err(format!("`{}` is not declared", shown.escape_debug())).at(span)
@@ -145,105 +147,112 @@ impl Terms<'_> {
         items.iter().map(|&item| self.term(item, locals, depth)).collect()
     }
 
-    /// A new variable v, with the assertion "if the condition holds then v = `then`, else v = `otherwise`". Every
-    /// point has exactly one such v, so the assertion rules none out.
-    fn real_choice(&mut self, condition: Formula, then: &Value, otherwise: &Value) -> Result<Value, String> {
-        if let Some(point) = self.point {
-            return Ok(if self.formulas.holds_at(condition, point) { then } else { otherwise }.clone());
-        }
-        let variable = self.new_variable(Variable::Choice)?;
-        let is_then = comparison("=", &variable, then, self.formulas, self.limits)?;
-        let is_otherwise = comparison("=", &variable, otherwise, self.formulas, self.limits)?;
-        self.scope.assertions.push(self.formulas.choice(condition, is_then, is_otherwise));
-        Ok(variable)
-    }
-
     fn operator(&mut self, name: &str, values: Vec<Value>) -> Result<Value, String> {
         let booleans = || values.iter().map(boolean).collect::<Result<Vec<_>, _>>();
-        let formulas = &mut *self.formulas;
+        let builder = &mut *self.builder;
         Ok(Value::Boolean(match (name, values.len()) {
             ("+" | "-" | "*" | "/", 1..) | ("^", 2) | ("to_real", 1) => {
-                return arithmetic(name, values, self.limits).map(|p| Value::Real(p.into()));
+                return arithmetic(name, values, builder).map(|term| Value::Real(term.into()));
             }
-            ("not", 1) => !boolean(&values[0])?,
-            ("and", _) => formulas.and(booleans()?),
-            ("or", _) => formulas.or(booleans()?),
-            ("=>", count @ 2..) => formulas.or(booleans()?
-                .into_iter()
-                .enumerate()
-                .map(|(i, part)| if i + 1 < count { !part } else { part })
-                .collect()),
-            ("xor", 2..) => booleans()?[1..]
-                .iter()
-                .fold(boolean(&values[0])?, |parity, &part| formulas.choice(part, !parity, parity)),
+            ("not", 1) => builder.not(boolean(&values[0])?),
+            ("and", _) => builder.all(booleans()?),
+            ("or", _) => builder.any(booleans()?),
+            ("=>", count @ 2..) => {
+                let mut parts = booleans()?;
+                parts[..count - 1].iter_mut().for_each(|premise| *premise = builder.not(*premise));
+                builder.any(parts)
+            }
+            ("xor", 2..) => booleans()?[1..].iter().fold(boolean(&values[0])?, |parity, &part| {
+                let flipped = builder.not(parity);
+                if_then_else(builder, part, flipped, parity)
+            }),
             ("ite", 3) => match (boolean(&values[0])?, &values[1]) {
-                (condition, Value::Boolean(then)) => formulas.choice(condition, *then, boolean(&values[2])?),
-                (condition, Value::Real(_)) => return self.real_choice(condition, &values[1], &values[2]),
+                (condition, Value::Boolean(then)) => if_then_else(builder, condition, *then, boolean(&values[2])?),
+                (condition, Value::Real(_)) => {
+                    let choice = builder.choice(condition, real(values[1].clone())?, real(values[2].clone())?);
+                    return Ok(Value::Real(choice.into()));
+                }
             },
             ("<" | "<=" | ">" | ">=" | "=", 2..) | ("distinct", 2..=1000) => {
                 let partners =
                     |i: usize| if name == "distinct" { i + 1..values.len() } else { i + 1..values.len().min(i + 2) };
                 let pairs = (0..values.len()).flat_map(|i| partners(i).map(move |j| (i, j)));
-                let parts = pairs
-                    .map(|(i, j)| comparison(name, &values[i], &values[j], formulas, self.limits))
-                    .collect::<Result<_, _>>()?;
-                formulas.and(parts)
+                let parts =
+                    pairs.map(|(i, j)| comparison(name, &values[i], &values[j], builder)).collect::<Result<_, _>>()?;
+                builder.all(parts)
             }
             _ => return Err(format!("`{name}` with {} arguments is not supported", values.len())),
         }))
     }
 }
 
-fn boolean(value: &Value) -> Result<Formula, String> {
-    if let Value::Boolean(formula) = value {
-        Ok(*formula)
-    } else {
-        Err("expected a Boolean term, found a real one".into())
+fn if_then_else(builder: &mut Builder, condition: Id, then: Id, otherwise: Id) -> Id {
+    let unless = builder.not(condition);
+    let cases = vec![builder.all(vec![condition, then]), builder.all(vec![unless, otherwise])];
+    builder.any(cases)
+}
+
+fn boolean(value: &Value) -> Result<Id, String> {
+    match value {
+        Value::Boolean(formula) => Ok(*formula),
+        Value::Real(_) => Err("expected a Boolean term, found a real one".into()),
     }
 }
 
-fn real(value: Value) -> Result<Poly, String> {
-    if let Value::Real(p) = value {
-        Ok(Arc::unwrap_or_clone(p))
-    } else {
-        Err("expected a real term, found a Boolean one".into())
+fn real(value: Value) -> Result<Operand, String> {
+    match value {
+        Value::Real(term) => Ok(Arc::unwrap_or_clone(term)),
+        Value::Boolean(_) => Err("expected a real term, found a Boolean one".into()),
     }
 }
 
-fn arithmetic(name: &str, values: Vec<Value>, limits: &Limits) -> Result<Poly, String> {
+/// SMT-LIB gives x/0 a value that a model may choose, where a statement leaves it undefined. So only numbers divide.
+fn reciprocal(divisor: Operand) -> Result<Operand, &'static str> {
+    match divisor.as_constant() {
+        None => Err("division by a variable is not a polynomial; multiply through by the divisor"),
+        Some(value) if value.is_zero() => Err("division by zero"),
+        Some(value) => Ok(Operand::constant(value.recip())),
+    }
+}
+
+fn arithmetic(name: &str, values: Vec<Value>, builder: &mut Builder) -> Result<Operand, String> {
     let mut rest = values.into_iter().map(real).collect::<Result<Vec<_>, _>>()?;
     let first = rest.remove(0);
     let result = match name {
-        "^" => return power(&first, &rest[0], limits),
-        "-" if rest.is_empty() => Ok(-first),
-        "-" => limits.sum(rest.into_iter().map(|p| -p).chain([first]).collect()),
-        "*" => rest.into_iter().try_fold(first, |a, b| limits.product(a, b)),
-        "/" => rest
-            .iter()
-            .map(reciprocal)
-            .collect::<Result<Vec<_>, _>>()?
-            .into_iter()
-            .try_fold(first, |a, b| limits.product(a, b)),
-        _ => limits.sum(rest.into_iter().chain([first]).collect()),
+        "^" => {
+            let exponent =
+                rest[0].as_constant().filter(Rational::is_integer).ok_or("an exponent must be a whole number")?;
+            builder.power(if exponent < 0 { reciprocal(first)? } else { first }, &exponent.numer().as_abs())
+        }
+        "-" if rest.is_empty() => Ok(builder.negated(first)),
+        "-" => {
+            let negated: Vec<_> = rest.into_iter().map(|term| builder.negated(term)).collect();
+            builder.sum_of(negated.into_iter().chain([first]))
+        }
+        "*" => rest.into_iter().try_fold(first, |a, b| builder.product(a, b)),
+        "/" => {
+            let inverses = rest.into_iter().map(reciprocal).collect::<Result<Vec<_>, _>>()?;
+            inverses.into_iter().try_fold(first, |a, b| builder.product(a, b))
+        }
+        _ => builder.sum_of(rest.into_iter().chain([first])),
     };
     result.map_err(|error| error.to_string())
 }
 
-fn comparison(
-    name: &str,
-    left: &Value,
-    right: &Value,
-    formulas: &mut Formulas,
-    limits: &Limits,
-) -> Result<Formula, String> {
+fn comparison(name: &str, left: &Value, right: &Value, builder: &mut Builder) -> Result<Id, String> {
     let holds = match (name, left, right) {
-        ("=" | "distinct", Value::Boolean(a), Value::Boolean(b)) => formulas.choice(*a, *b, !*b),
+        ("=" | "distinct", &Value::Boolean(a), &Value::Boolean(b)) => {
+            let not_b = builder.not(b);
+            if_then_else(builder, a, b, not_b)
+        }
         _ => {
-            let difference = arithmetic("-", vec![left.clone(), right.clone()], limits)?;
+            let (larger, smaller) = if name.starts_with('<') { (right, left) } else { (left, right) };
             let relation =
                 if name.starts_with(['<', '>']) { Relation::inequality(name.len() == 1) } else { Relation::Zero };
-            formulas.atom(if name.starts_with('<') { -difference } else { difference }, relation)
+            builder
+                .difference(real(larger.clone())?, real(smaller.clone())?, relation)
+                .map_err(|error| error.to_string())?
         }
     };
-    Ok(if name == "distinct" { !holds } else { holds })
+    Ok(if name == "distinct" { builder.not(holds) } else { holds })
 }

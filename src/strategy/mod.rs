@@ -6,3 +6,4 @@ pub mod optimize;
 pub mod routes;
 pub mod search;
 pub mod solver;
+pub mod statement;

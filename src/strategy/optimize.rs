@@ -144,12 +144,8 @@ impl Minimizer<'_> {
             let Some(Lowest { point, .. }) = &falsifier.lowest else { break };
             let polished = LowPoint(point).polished(&self.claim.problem, self.budget)?;
             let estimate = self.objective().value_at(polished.as_ref().unwrap_or(point));
-            let scale = power_of_two(magnitude(&estimate).max(0));
-            let guess = simplest_near(&estimate, &(scale >> 24u32));
-            if let Some(exact) = (height(&guess) <= 24 && guess.denom().significant_bits() <= 10)
-                .then(|| self.enclosure(guess.clone(), guess, 1))
-                .transpose()?
-                .flatten()
+            if let Some(guess) = short_guess(&estimate)
+                && let Some(exact) = self.enclosure(guess.clone(), guess, 1)?
             {
                 return Ok(exact);
             }
@@ -222,4 +218,12 @@ impl Minimizer<'_> {
         let evidence = goals.into_iter().map(proved).collect::<Search<_>>()?;
         Ok(Some(Descent { curve, start, evidence }))
     }
+}
+
+/// The rational that an estimate seems to be: one of few bits that agrees with it as far as descent can be trusted.
+pub fn short_guess(estimate: &Rational) -> Option<Rational> {
+    const TRUSTED_BITS: u32 = 24;
+    const DENOMINATOR_BITS: u32 = 10;
+    let guess = simplest_near(estimate, &(power_of_two(magnitude(estimate).max(0)) >> TRUSTED_BITS));
+    (height(&guess) <= TRUSTED_BITS && guess.denom().significant_bits() <= DENOMINATOR_BITS).then_some(guess)
 }

@@ -115,5 +115,5 @@ fn by_algebra(task: &Task<'_>) -> Search<Option<Found>> {
 
 /// The solver for a claim that a method raises on its way.
 pub fn brief(method: Method, budget: &Budget) -> Solver<'_> {
-    Solver { routes: ROUTES, method, rounds: CHEAP_ROUNDS, prefers_exportable: false, budget }
+    Solver { routes: ROUTES, method, first_round: 0, rounds: CHEAP_ROUNDS, prefers_exportable: false, budget }
 }

@@ -1,5 +1,7 @@
 //! From a claim to a verdict: the search that a method names, and then the kernel.
 
+use std::ops::Range;
+
 use super::effort::ROUNDS;
 use super::one_variable;
 use super::routes::{ROUTES, brief};
@@ -7,7 +9,7 @@ use super::solver::Solver;
 use crate::algebra::parametrize::Form;
 use crate::budget::{Budget, Reason, Search};
 use crate::derive::Found;
-use crate::kernel::{self, Certificate, Claim, Fault, Meter, Note, Problem, Rejection, Verified, critical_problem};
+use crate::kernel::{self, Certificate, Claim, Fault, Meter, Problem, Rejection, Verified, critical_problem};
 use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations};
 use crate::poly::Shape;
@@ -23,25 +25,27 @@ pub struct Choices {
     pub prefers_exportable: bool,
 }
 
+pub const ALL_ROUNDS: Range<usize> = 0..ROUNDS.len();
+
 pub fn settle(claim: &Claim, choices: Choices, budget: &Budget) -> Search<Verified> {
-    budget.guard(|| {
-        claim.problem.facts().try_for_each(|fact| Shape::of(&fact.polynomial).check(&budget.limits))?;
-        seal(claim, search(claim, choices, budget)?, budget)
-    })
+    budget.guard(|| seal(claim, search(claim, choices, ALL_ROUNDS, budget)?, budget))
 }
 
 /// `auto`, with only the first rounds of the search in several variables.
 pub fn settle_briefly(claim: &Claim, rounds: usize, budget: &Budget) -> Search<Verified> {
-    budget.guard(|| seal(claim, Solver { rounds, ..brief(Method::Auto, budget) }.solve(&claim.problem)?, budget))
+    budget.guard(|| seal(claim, search(claim, Choices::default(), 0..rounds, budget)?, budget))
 }
 
-fn search(claim: &Claim, choices: Choices, budget: &Budget) -> Search<Found> {
+/// What the method finds, not yet checked. Only `auto` and `sdp` have rounds.
+pub fn search(claim: &Claim, choices: Choices, rounds: Range<usize>, budget: &Budget) -> Search<Found> {
+    claim.problem.facts().try_for_each(|fact| Shape::of(&fact.polynomial).check(&budget.limits))?;
     let Choices { method, prefers_exportable, .. } = choices;
     match method {
         Method::Gradient => by_gradient(claim, Form::Rational, choices, budget),
         Method::GradientShape => by_gradient(claim, Form::Shape, choices, budget),
         Method::Auto | Method::Sdp => {
-            Solver { routes: ROUTES, method, rounds: ROUNDS.len(), prefers_exportable, budget }.solve(&claim.problem)
+            let (first_round, rounds) = (rounds.start, rounds.end);
+            Solver { routes: ROUTES, method, first_round, rounds, prefers_exportable, budget }.solve(&claim.problem)
         }
         _ if claim.problem.variables == 1 => one_variable::solve(&claim.problem, method, budget),
         _ => by_univariate_method(&claim.problem, method, budget),
@@ -64,25 +68,28 @@ fn by_gradient(claim: &Claim, form: Form, choices: Choices, budget: &Budget) -> 
     }
 }
 
+pub fn metered<T>(budget: &Budget, check: impl FnOnce(Meter<'_>) -> T) -> T {
+    check(Meter { limits: &budget.limits, interrupted: &|| budget.check().is_err() })
+}
+
 pub fn check(certificate: Certificate, budget: &Budget) -> Result<Verified, Rejection> {
-    kernel::check(certificate, Meter { limits: &budget.limits, interrupted: &|| budget.check().is_err() })
+    metered(budget, |meter| kernel::check(certificate, meter))
 }
 
 /// Hands what a search found to the kernel.
 pub fn seal(claim: &Claim, found: Found, budget: &Budget) -> Search<Verified> {
     budget.begin(format_args!("checking the certificate"))?;
-    let vacuous = found.proof.is_vacuous();
-    let Found { proof, method, notes } = found.noting(Note::Vacuous, vacuous);
-    let method = method.name();
-    let certificate =
-        Certificate { claim: claim.clone(), verdict: proof.verdict(), method: Some(method.into()), notes, proof };
-    check(certificate, budget).map_err(|rejection| match rejection.fault {
-        Fault::Limit(error) => error.into(),
-        _ => budget
-            .check()
-            .err()
-            .unwrap_or(Reason::Bug(format!("the kernel rejected a certificate by {method}: {rejection}"))),
-    })
+    let method = found.method.name();
+    check(found.certificate(claim.clone()), budget).map_err(|rejection| rejected(rejection, method, budget))
+}
+
+/// What it means that the kernel did not accept our own work.
+pub fn rejected(rejection: Rejection, finder: &str, budget: &Budget) -> Reason {
+    match (&rejection.fault, budget.check()) {
+        (Fault::Limit(error), _) => Reason::Limit(*error),
+        (_, Err(interruption)) => interruption,
+        _ => Reason::Bug(format!("the kernel rejected a certificate by {finder}: {rejection}")),
+    }
 }
 
 /// A method for one variable, on a claim that lists another number of them.

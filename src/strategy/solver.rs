@@ -37,7 +37,8 @@ pub struct Solver<'a> {
     pub routes: &'static [Route],
     /// In several variables `Auto`, or `Sdp` to prove by Gram matrices alone.
     pub method: Method,
-    /// How many of the [`ROUNDS`] to go through.
+    /// The first of the [`ROUNDS`] to go through, and how many there are in all.
+    pub first_round: usize,
     pub rounds: usize,
     /// Whether routes whose proofs have no export go last.
     pub prefers_exportable: bool,
@@ -60,7 +61,7 @@ impl Solver<'_> {
             return one_variable::solve(problem, self.method, self.budget);
         }
         let highest_degree = &Cell::new(0);
-        for round in 0..self.rounds {
+        for round in self.first_round..self.rounds {
             let task = Task { solver: self, problem, round, highest_degree, boxed: OnceCell::new() };
             if let Some(found) = task.settle()? {
                 return Ok(found);

@@ -1,15 +1,14 @@
 //! Certificates from JSON, which may be a stranger's.
 
-use std::borrow::Cow;
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use rug::Rational;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer};
 
-use super::encode::FORMAT;
+use super::encode::{FORMAT, STATEMENT_FORMAT};
 use super::expanded;
-use super::is_invisible;
+use super::fields::{Read, malformed};
 use super::is_variable_name;
 use super::json::{Json, Seed};
 use super::names::PARAMETER;
@@ -20,32 +19,19 @@ use crate::kernel::{
 use crate::limits::{Limit, Limits};
 use crate::poly::{Poly, ZPoly};
 
-type Read<T> = Result<T, Rejection>;
-
-fn malformed<T>(cause: impl Into<String>) -> Read<T> {
-    Err(Fault::Malformed(cause.into()).into())
-}
-
 impl Certificate {
     /// Reads a JSON certificate, or an array of them for a proof in several parts. Nothing is checked yet.
     pub fn from_json(text: &str, limits: &Limits) -> Result<Vec<Self>, Rejection> {
-        limits.check(Limit::FileSize, text.len() as u64)?;
-        let mut deserializer = serde_json::Deserializer::from_str(text.trim_matches(is_invisible));
-        deserializer.disable_recursion_limit();
-        let tree =
-            Seed { limits, depth: 0 }.deserialize(&mut deserializer).and_then(|tree| deserializer.end().map(|()| tree));
-        let held = &Cell::new(0);
-        match tree {
-            Ok(Json::Array(parts)) if parts.is_empty() => malformed("the array holds no certificate"),
-            Ok(tree @ Json::Array(_)) => tree.list("", |part| certificate(part, limits, held)),
-            Ok(tree) => Ok(vec![certificate(&tree, limits, held)?]),
-            // Serde carries errors as text, so the depth limit is recognised by its message.
-            Err(error) => match limits.exceeded(Limit::ProofDepth) {
-                depth if error.to_string().starts_with(&depth.to_string()) => Err(depth.into()),
-                _ if error.is_eof() => malformed(format!("the JSON is cut off: {error}")),
-                _ => malformed(format!("not valid JSON: {error}")),
-            },
-        }
+        certificates(&Json::parse(text, limits)?, limits)
+    }
+}
+
+pub fn certificates(json: &Json, limits: &Limits) -> Read<Vec<Certificate>> {
+    let held = &Cell::new(0);
+    match json {
+        Json::Array(parts) if parts.is_empty() => malformed("the array holds no certificate"),
+        Json::Array(_) => json.list("", |part| certificate(part, limits, held)),
+        _ => Ok(vec![certificate(json, limits, held)?]),
     }
 }
 
@@ -57,67 +43,15 @@ impl<'de> Deserialize<'de> for Certificate {
     }
 }
 
-impl Json {
-    fn fields(&self) -> Read<&[(Cow<'static, str>, Self)]> {
-        if let Self::Object(fields) = self { Ok(fields) } else { malformed("expected an object") }
-    }
-
-    fn get(&self, key: &str) -> Read<Option<&Self>> {
-        Ok(self.fields()?.iter().find(|field| field.0 == key).map(|field| &field.1))
-    }
-
-    fn optional<'a, T>(&'a self, key: &str, read: impl FnOnce(&'a Self) -> Read<T>) -> Read<Option<T>> {
-        self.get(key)?.map(read).transpose().map_err(|rejection| rejection.inside(key))
-    }
-
-    fn field<'a, T>(&'a self, key: &str, read: impl FnOnce(&'a Self) -> Read<T>) -> Read<T> {
-        self.optional(key, read)?.map_or_else(|| malformed(format!("the key {key:?} is missing")), Ok)
-    }
-
-    fn list<T>(&self, name: &str, read: impl Fn(&Self) -> Read<T>) -> Read<Vec<T>> {
-        let Self::Array(items) = self else { return malformed(format!("{name:?} is not an array")) };
-        items
-            .iter()
-            .enumerate()
-            .map(|(i, item)| read(item).map_err(|rejection| rejection.inside(&format!("{name}[{i}]"))))
-            .collect()
-    }
-
-    fn array<T>(&self, key: &str, read: impl Fn(&Self) -> Read<T>) -> Read<Vec<T>> {
-        self.field(key, Ok)?.list(key, read)
-    }
-
-    /// Refuses keys that the object's kind does not have, so that no reader can take it for another kind.
-    fn only(&self, keys: &[&str]) -> Read<()> {
-        match self.fields()?.iter().find(|field| !keys.contains(&&*field.0)) {
-            Some((key, _)) => malformed(format!("the key {key:?} does not belong here")),
-            None => Ok(()),
-        }
-    }
-
-    fn string(&self) -> Read<&str> {
-        if let Self::Text(text) = self { Ok(text) } else { malformed("expected a string") }
-    }
-
-    fn exponent(&self, limits: &Limits) -> Read<u64> {
-        match *self {
-            Self::Natural(value) => Ok(value),
-            Self::Float(value) if value >= u64::MAX as f64 => Err(limits.exceeded(Limit::Degree).into()),
-            _ => Err(Fault::ExponentNotPositive.into()),
-        }
-    }
-}
-
-fn certificate(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Certificate> {
+pub fn certificate(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Certificate> {
     json.field("format", |format| match format.string()? {
         FORMAT => Ok(()),
-        other => malformed(format!("the format {other:?} is unknown; this version reads {FORMAT:?}")),
+        STATEMENT_FORMAT => malformed("this is about a whole statement, and only a polynomial claim can stand here"),
+        other => malformed(format!(
+            "the format {other:?} is unknown; this version reads {FORMAT:?} and {STATEMENT_FORMAT:?}"
+        )),
     })?;
-    let verdict = json.field("verdict", |verdict| match verdict.string()? {
-        "proved" => Ok(Verdict::Proved),
-        "refuted" => Ok(Verdict::Refuted),
-        _ => malformed("expected \"proved\" or \"refuted\""),
-    })?;
+    let verdict = verdict(json)?;
     let claim = json.field("claim", |json| claim(json, limits, held))?;
     let proof = json.field("proof", |json| Decoder { variables: &claim.variables, limits, held }.proof(json))?;
     let plain = |name: &&str| name.len() < 40 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
@@ -127,7 +61,15 @@ fn certificate(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Certifica
     Ok(Certificate { claim, verdict, method, notes: notes.into_iter().flatten().collect(), proof })
 }
 
-fn claim(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Claim> {
+pub fn verdict(json: &Json) -> Read<Verdict> {
+    json.field("verdict", |verdict| match verdict.string()? {
+        "proved" => Ok(Verdict::Proved),
+        "refuted" => Ok(Verdict::Refuted),
+        _ => malformed("expected \"proved\" or \"refuted\""),
+    })
+}
+
+pub fn variables(json: &Json, limits: &Limits) -> Read<Vec<String>> {
     let variables = json.array("variables", |name| match name.string()? {
         name if is_variable_name(name) => Ok(name.to_owned()),
         name => malformed(format!("{name:?} is not a variable's name")),
@@ -136,6 +78,11 @@ fn claim(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Claim> {
     if variables.iter().collect::<BTreeSet<_>>().len() < variables.len() {
         return malformed("a variable is listed twice");
     }
+    Ok(variables)
+}
+
+fn claim(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Claim> {
+    let variables = variables(json, limits)?;
     let decoder = Decoder { variables: &variables, limits, held };
     let (goal, assumptions) = (decoder.fact(json)?, json.array("assumptions", |fact| decoder.fact(fact))?);
     if goal.is_equation() {
@@ -154,15 +101,15 @@ fn fact_name(name: &str) -> Read<FactName> {
 }
 
 #[derive(Clone, Copy)]
-struct Decoder<'a> {
-    variables: &'a [String],
-    limits: &'a Limits,
+pub struct Decoder<'a> {
+    pub variables: &'a [String],
+    pub limits: &'a Limits,
     /// The bytes of all polynomials read from this file, which can be thousands of times its own.
-    held: &'a Cell<u64>,
+    pub held: &'a Cell<u64>,
 }
 
 impl Decoder<'_> {
-    fn rational(self, json: &Json) -> Read<Rational> {
+    pub fn rational(self, json: &Json) -> Read<Rational> {
         Ok(expanded::rational(json.string()?, self.limits)?)
     }
 
@@ -177,7 +124,7 @@ impl Decoder<'_> {
         Ok(self.limits.check(Limit::Memory, self.held.get())?)
     }
 
-    fn polynomial(self, json: &Json, key: &str) -> Read<Poly> {
+    pub fn polynomial(self, json: &Json, key: &str) -> Read<Poly> {
         json.field(key, |text| self.parse(text))
     }
 
@@ -204,7 +151,7 @@ impl Decoder<'_> {
         Ok(Fact::new(self.polynomial(json, "polynomial")?, relation))
     }
 
-    fn by_variable<T>(self, json: &Json, key: &str, read: impl Fn(&Json) -> Read<T>) -> Read<Vec<T>> {
+    pub fn by_variable<T>(self, json: &Json, key: &str, read: impl Fn(&Json) -> Read<T>) -> Read<Vec<T>> {
         json.field(key, |values| self.variables.iter().map(|name| values.field(name, &read)).collect())
     }
 

@@ -10,7 +10,9 @@ use super::names::PARAMETER;
 use crate::kernel::{Certificate, Enclosure, Fact, FactName, Note, Proof, Step, Term, Verdict};
 use crate::poly::Poly;
 
+/// The formats of a polynomial claim, and of any other statement.
 pub const FORMAT: &str = "soscert/1";
+pub const STATEMENT_FORMAT: &str = "soscert/2";
 
 impl fmt::Display for FactName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -62,12 +64,10 @@ impl Proof {
 impl Certificate {
     /// The `soscert/1` JSON text, one term to a line.
     pub fn to_json(&self) -> String {
-        let mut bytes = Vec::new();
-        self.tree().write(&mut bytes, 0);
-        String::from_utf8(bytes).unwrap_or_default()
+        self.tree().to_text()
     }
 
-    fn tree(&self) -> Json {
+    pub(super) fn tree(&self) -> Json {
         let (problem, encoder) = (&self.claim.problem, Encoder(&self.claim.variables));
         let fact = |fact: &Fact| {
             [("polynomial", encoder.polynomial(&fact.polynomial)), ("relation", Json::text(fact.relation.symbol()))]
@@ -97,14 +97,14 @@ impl Serialize for Certificate {
 
 /// The names of the variables.
 #[derive(Clone, Copy)]
-struct Encoder<'a>(&'a [String]);
+pub struct Encoder<'a>(pub &'a [String]);
 
 impl Encoder<'_> {
-    fn polynomial(self, p: &Poly) -> Json {
+    pub fn polynomial(self, p: &Poly) -> Json {
         Json::Text(show(p, self.0))
     }
 
-    fn by_variable(self, values: impl Iterator<Item = Json>) -> Json {
+    pub fn by_variable(self, values: impl Iterator<Item = Json>) -> Json {
         Json::Object(self.0.iter().map(|name| name.clone().into()).zip(values).collect())
     }
 

@@ -1,355 +1,153 @@
-//! Polynomial expressions, by operator precedence on explicit stacks: depth costs no recursion.
+//! Terms and formulas, by operator precedence on explicit stacks: depth costs no recursion.
 
+use super::At;
+use super::variables::usage;
+use std::cmp::Ordering;
 use std::ops::Range;
 
-use rug::Rational;
-
-use super::lexer::{Lexer, Token};
-use super::names::{is_function, is_greek, is_prose, opens_a_clause};
-use super::{At, Slip, slip};
-use crate::limits::{Limit, Limits};
+use super::builder::{Builder, Operand};
+use super::draft::{Draft, Placed};
+use super::lexer::{Lexer, Token, unexpected};
+use super::names::{Function, introduces_assumptions};
+use super::slip::{Slip, slip};
+use super::stack::{Group, Kind, Operator, Part, Stack, Value};
+use super::variables::Before;
+use crate::kernel::Relation;
+use crate::kernel::statement::tree::{Id, Node};
+use crate::limits::{Limit, LimitError};
 use crate::poly::{Monomial, Poly, Shape};
 
-/// The variables met so far, in order of appearance.
-#[derive(Clone, Debug, Default)]
-pub struct Names {
-    pub list: Vec<String>,
-    /// For a name seen only in front of a bracket, as in f(x), where that was.
-    pub only_called: Vec<Option<Range<usize>>>,
-    /// Whether a name was seen only as a word between two factors, as `oder` is in `x > 2 oder y > 1`.
-    pub only_between: Vec<bool>,
+pub enum Parsed {
+    Term(Placed),
+    Formula(Id),
 }
 
-/// How a name stands in one place.
-#[derive(Default)]
-pub struct Usage {
-    called: Option<Range<usize>>,
-    between_factors: bool,
-}
-
-impl Names {
-    pub fn index(&mut self, name: String, usage: Usage) -> usize {
-        let index = self.list.iter().position(|known| *known == name).unwrap_or_else(|| {
-            self.list.push(name);
-            self.only_called.push(usage.called.clone());
-            self.only_between.push(usage.between_factors);
-            self.list.len() - 1
-        });
-        if usage.called.is_none() {
-            self.only_called[index] = None;
-        }
-        self.only_between[index] &= usage.between_factors;
-        index
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Operator {
-    Open(char),
-    /// The bracket of SymPy's `Poly(`.
-    PolyCall,
-    /// The two groups of `\frac`.
-    Numerator,
-    Denominator,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Over,
-    Negate,
-    Power,
-}
-
-impl Operator {
-    fn precedence(self) -> u8 {
-        match self {
-            Self::Open(_) | Self::PolyCall | Self::Numerator | Self::Denominator => 0,
-            Self::Add | Self::Subtract => 1,
-            Self::Multiply | Self::Divide => 2,
-            Self::Over => 3,
-            Self::Negate => 4,
-            Self::Power => 5,
-        }
-    }
-}
-
-struct Machine<'a> {
-    limits: &'a Limits,
-    /// Each value is a list of summands, added up once when it is needed.
-    values: Vec<Vec<Poly>>,
-    operators: Vec<(Operator, Range<usize>)>,
-    depth: u64,
-    expanded: u64,
+struct Parser<'a, 'b> {
+    lexer: &'a mut Lexer<'b>,
+    stack: Stack<'a>,
     /// Whether the last operator was a product without a `*`.
     implied: bool,
 }
 
-pub fn expression(lexer: &mut Lexer<'_>, names: &mut Names) -> Result<Poly, Slip> {
-    let mut machine = Machine {
-        limits: lexer.limits,
-        values: Vec::new(),
-        operators: Vec::new(),
-        depth: 0,
-        expanded: 0,
-        implied: false,
-    };
-    loop {
-        machine.operand(lexer, names)?;
-        if !machine.operator(lexer)? {
-            break;
-        }
+/// Reads as far as one term or formula goes. The `companions` share its first relation.
+pub fn expression(
+    lexer: &mut Lexer<'_>,
+    draft: &mut Draft,
+    part: Part,
+    companions: Vec<Operand>,
+) -> Result<Parsed, Slip> {
+    let stack = Stack::new(draft, lexer.text, part, companions);
+    let mut parser = Parser { lexer, stack, implied: false };
+    parser.operand()?;
+    while parser.operator()? {
+        parser.operand()?;
     }
-    machine.reduce(1)?;
-    if let Some((_, span)) = machine.operators.pop() {
+    let Parser { lexer, mut stack, .. } = parser;
+    stack.reduce(1)?;
+    if let Some((_, span)) = stack.pop_operator() {
         return match lexer.token {
             Token::End | Token::Given | Token::Compare(_) => slip(span, "this bracket is never closed"),
             _ => unexpected(lexer, "an operator or a closing bracket"),
         };
     }
-    machine.pop(&lexer.span)
+    match stack.values.last() {
+        Some(Value { kind: Kind::Term { .. }, .. }) => stack.pop_term(&lexer.span).map(Parsed::Term),
+        _ => stack.pop_formula(&lexer.span).map(|(id, _)| Parsed::Formula(id)),
+    }
 }
 
-/// An error at the current token, which names a decimal comma when it sees one.
-pub fn unexpected<T>(lexer: &Lexer<'_>, what: &str) -> Result<T, Slip> {
-    refuse_decimal_comma(lexer)?;
-    lexer.expected(what)
+pub fn term(lexer: &mut Lexer<'_>, draft: &mut Draft) -> Result<Placed, Slip> {
+    match expression(lexer, draft, Part::Term, Vec::new())? {
+        Parsed::Term(term) => Ok(term),
+        Parsed::Formula(_) => lexer.expected("a term"),
+    }
 }
 
-pub fn refuse_decimal_comma(lexer: &Lexer<'_>) -> Result<(), Slip> {
-    let digit = |c: char| c.is_ascii_digit();
-    let (before, after) = (&lexer.text[..lexer.span.start], &lexer.text[lexer.span.end..]);
-    if lexer.token == Token::Symbol(',') && before.ends_with(digit) && after.starts_with(digit) {
-        let cause = "a comma between digits is ambiguous: write 0.5 for a decimal, 1000 for a thousand, \
-                     and a space after a comma that separates assumptions";
-        return slip(lexer.span.clone(), cause);
+/// The formula that each member lies in the interval or finite set that comes next.
+pub fn membership(lexer: &mut Lexer<'_>, draft: &mut Draft, members: Vec<Operand>) -> Result<Id, Slip> {
+    let at = lexer.span.clone();
+    let mut parts = Vec::new();
+    if lexer.eat(&Token::Symbol('{'))? {
+        let mut elements = vec![term(lexer, draft)?.operand];
+        while lexer.eat(&Token::Symbol(','))? {
+            elements.push(term(lexer, draft)?.operand);
+        }
+        if !lexer.eat(&Token::Symbol('}'))? {
+            return lexer.expected("`,` or `}`");
+        }
+        for member in members {
+            parts.push(one_of(member, &elements, &mut draft.builder).at(&at)?);
+        }
+        return Ok(draft.builder.all(parts));
     }
-    Ok(())
+    let Token::Symbol(open @ ('[' | '(' | ']')) = lexer.token else {
+        return lexer.expected("an interval such as [0, 1], or a set such as {-1, 1}");
+    };
+    lexer.advance()?;
+    let low = end(lexer, draft, Ordering::Less)?;
+    if !lexer.eat(&Token::Symbol(','))? && !lexer.eat(&Token::Symbol(';'))? {
+        return lexer.expected("`,` between the ends of the interval");
+    }
+    let high = end(lexer, draft, Ordering::Greater)?;
+    let Token::Symbol(close @ (']' | ')' | '[')) = lexer.token else { return unexpected(lexer, "`]` or `)`") };
+    lexer.advance()?;
+    for member in members {
+        let lower = low.clone().map(|low| (member.clone(), low, open != '['));
+        let upper = high.clone().map(|high| (high, member.clone(), close != ']'));
+        for (larger, smaller, strict) in lower.into_iter().chain(upper) {
+            parts.push(draft.builder.inequality(larger, smaller, Relation::inequality(strict)).at(&at)?);
+        }
+        // On the whole line a term is still only where it is defined.
+        if let (None, None, Operand::Node(_)) = (&low, &high, &member) {
+            parts.push(draft.builder.difference(member.clone(), member, Relation::Zero).at(&at)?);
+        }
+    }
+    Ok(draft.builder.add(Node::And(parts)))
 }
 
-impl Machine<'_> {
-    fn pop(&mut self, span: &Range<usize>) -> Result<Poly, Slip> {
-        self.limits.sum(self.values.pop().unwrap_or_default()).at(span)
+/// Among polynomials this is one equation, ∏ (member − element) = 0, which needs no cases.
+fn one_of(member: Operand, elements: &[Operand], builder: &mut Builder) -> Result<Id, LimitError> {
+    if elements.iter().chain([&member]).any(|operand| matches!(operand, Operand::Node(_))) {
+        let equations =
+            elements.iter().map(|element| builder.difference(member.clone(), element.clone(), Relation::Zero));
+        let equations = equations.collect::<Result<_, _>>()?;
+        return Ok(builder.any(equations));
     }
-
-    fn push(&mut self, operator: Operator, span: Range<usize>) -> Result<(), Slip> {
-        self.depth += u64::from(operator.precedence() == 0);
-        self.limits.check(Limit::Nesting, self.depth.max(self.operators.len() as u64 / 8)).at(&span)?;
-        self.operators.push((operator, span));
-        Ok(())
+    let mut product = Operand::constant(1);
+    for element in elements {
+        let opposite = builder.negated(element.clone());
+        let factor = builder.sum_of([member.clone(), opposite])?;
+        product = builder.product(product, factor)?;
     }
+    builder.difference(product, Operand::constant(0), Relation::Zero)
+}
 
-    fn open_group(&mut self, lexer: &mut Lexer<'_>, group: Operator) -> Result<(), Slip> {
-        let span = lexer.span.clone();
-        if !lexer.eat(&Token::Symbol('{'))? {
-            return lexer.expected("`{`, as in \\frac{1}{2}");
-        }
-        self.push(group, span)
+/// The end of an interval on one side; `None` is the infinity there.
+fn end(lexer: &mut Lexer<'_>, draft: &mut Draft, side: Ordering) -> Result<Option<Operand>, Slip> {
+    let signed = matches!(lexer.token, Token::Symbol('+' | '-'));
+    let after_sign = Lexer::new(&lexer.text[if signed { lexer.span.end } else { lexer.span.start }..], lexer.limits);
+    if !after_sign.is_ok_and(|next| next.token == Token::Infinity) {
+        return Ok(Some(term(lexer, draft)?.operand));
     }
-
-    /// Reads signs and opening brackets, and then a number or a variable.
-    fn operand(&mut self, lexer: &mut Lexer<'_>, names: &mut Names) -> Result<(), Slip> {
-        loop {
-            let span = lexer.span.clone();
-            match lexer.token {
-                Token::Number(_) | Token::Name(_) | Token::Frac | Token::Symbol('+' | '-' | '(' | '{') => {}
-                Token::Abs | Token::Symbol('|') => {
-                    return slip(span, "an absolute value can only be a whole side: abs(p) <= e");
-                }
-                Token::Infinity => return slip(span, "infinity can only end an interval: x in [0, inf)"),
-                _ => return lexer.expected("a number, a variable or `(`"),
-            }
-            let spaced = !lexer.gap.is_empty();
-            let value = match lexer.advance()? {
-                Token::Number(value) => Poly::constant(value),
-                Token::Name(name) if lexer.token == Token::Symbol('(') && (name == "Poly" || name == "PurePoly") => {
-                    self.push(Operator::PolyCall, lexer.span.clone())?;
-                    lexer.advance()?;
-                    continue;
-                }
-                Token::Name(name) => {
-                    let usage = self.usage(&name, &span, spaced, lexer)?;
-                    let index = names.index(name, usage);
-                    self.limits.check(Limit::Variables, index as u64 + 1).at(&span)?;
-                    let exponent = lexer.plain_exponent()?;
-                    self.limits.check(Limit::Degree, exponent.unwrap_or(1).into()).at(&span)?;
-                    let monomial = Monomial::power(index, exponent.unwrap_or(1));
-                    if exponent.is_some() && self.joins_coefficient(&monomial)? {
-                        return Ok(());
-                    }
-                    Poly::term(monomial, 1)
-                }
-                prefix => {
-                    match prefix {
-                        Token::Frac => self.open_group(lexer, Operator::Numerator)?,
-                        Token::Symbol('-') => self.push(Operator::Negate, span)?,
-                        Token::Symbol('(') => self.push(Operator::Open(')'), span)?,
-                        Token::Symbol('{') => self.push(Operator::Open('}'), span)?,
-                        _ => {}
-                    }
-                    continue;
-                }
-            };
-            self.values.push(vec![value]);
-            return Ok(());
-        }
+    if side.is_lt() != (lexer.token == Token::Symbol('-')) {
+        return slip(lexer.span.clone(), "an interval runs from -inf at the lowest to inf at the highest");
     }
-
-    /// How the name that was just read stands. A word or function that would become a factor is refused.
-    fn usage(&self, name: &str, span: &Range<usize>, spaced: bool, lexer: &Lexer<'_>) -> Result<Usage, Slip> {
-        let is_applied = matches!(
-            lexer.token,
-            Token::Symbol('(' | '[' | '{') | Token::Name(_) | Token::Number(_) | Token::Frac | Token::Abs
-        );
-        if name.len() > 1 {
-            if is_applied && is_function(name) {
-                let cause = format!("`{name}` is not a polynomial; bound it by one, such as a Taylor polynomial");
-                return slip(span.clone(), cause);
-            }
-            if name.eq_ignore_ascii_case("nan") {
-                return slip(span.clone(), "NaN is not a number");
-            }
-            let before_sign = matches!(lexer.token, Token::Symbol('+' | '-'));
-            if (is_applied || self.implied) && is_prose(name) || before_sign && opens_a_clause(name) {
-                let cause = format!(
-                    "`{name}` is not part of the statement language; assumptions follow `given`, with commas between"
-                );
-                return slip(span.clone(), cause);
-            }
-        }
-        // SymPy's LaTeX has `f{\left(x \right)}` for a call, and `y \left(x + 1\right)` for a product.
-        let is_call = match lexer.token {
-            Token::Symbol('(') => !lexer.gap.starts_with(" \\left"),
-            Token::Symbol('{') => lexer.gap.is_empty() && lexer.text[lexer.span.end..].starts_with("\\left("),
-            _ => false,
-        };
-        let is_word = || name.chars().count() > 1 && name.chars().all(char::is_alphabetic) && !is_greek(name);
-        Ok(Usage {
-            called: is_call.then(|| span.clone()),
-            between_factors: self.implied && spaced && is_applied && is_word(),
-        })
-    }
-
-    /// Applies a pending `c *` in place to a power that ends its summand.
-    fn joins_coefficient(&mut self, power: &Monomial) -> Result<bool, Slip> {
-        let Some([coefficient]) = self.values.last_mut().map(Vec::as_mut_slice) else { return Ok(false) };
-        let pending = self.operators.pop_if(|top| top.0 == Operator::Multiply && coefficient.degree() == 0);
-        let Some((_, span)) = pending else { return Ok(false) };
-        coefficient.multiply_by(power);
-        Shape::of(coefficient).check(self.limits).at(&span)?;
-        Ok(true)
-    }
-
-    /// Reads closing brackets and then an operator. Returns false where the expression ends.
-    fn operator(&mut self, lexer: &mut Lexer<'_>) -> Result<bool, Slip> {
-        loop {
-            let span = lexer.span.clone();
-            let (operator, written) = match &lexer.token {
-                Token::Symbol('+') => (Operator::Add, true),
-                Token::Symbol('-') => (Operator::Subtract, true),
-                Token::Symbol('*') => (Operator::Multiply, true),
-                Token::Symbol('/') => (Operator::Divide, true),
-                Token::Symbol('^') => (Operator::Power, true),
-                Token::Over => (Operator::Over, true),
-                Token::Name(_) | Token::Number(_) | Token::Frac | Token::Symbol('(' | '{') if lexer.starts_a_line() => {
-                    let cause = "an operator is missing before this line; give one claim at a time, \
-                                 put commas between assumptions, and write exponents with `^`";
-                    return slip(span, cause);
-                }
-                Token::Name(_) | Token::Frac | Token::Symbol('(' | '{') => (Operator::Multiply, false),
-                Token::Symbol(',') if self.innermost_group() == Some(Operator::PolyCall) => {
-                    lexer.skip_generators()?;
-                    continue;
-                }
-                Token::Number(_) => {
-                    return slip(
-                        span,
-                        "an operator is missing before this number; write 1000 without spaces, and x*2 or x^2 in full",
-                    );
-                }
-                Token::Superscript(exponent) => {
-                    self.values.push(vec![Poly::constant(exponent)]);
-                    self.apply(Operator::Power, &span)?;
-                    lexer.advance()?;
-                    continue;
-                }
-                &Token::Symbol(close @ (')' | '}')) if self.depth > 0 => {
-                    if self.close(lexer, close)? == Operator::Numerator {
-                        return self.open_group(lexer, Operator::Denominator).map(|()| true);
-                    }
-                    continue;
-                }
-                _ => return Ok(false),
-            };
-            if matches!(operator, Operator::Add | Operator::Subtract) && self.depth == 0 && could_start_formula(lexer) {
-                lexer.doubtful_sign = Some(span.clone());
-            }
-            self.implied = !written;
-            self.reduce(operator.precedence() + u8::from(operator == Operator::Power))?;
-            self.push(operator, span)?;
-            if written {
-                lexer.advance()?;
-            }
-            return Ok(true);
-        }
-    }
-
-    fn innermost_group(&self) -> Option<Operator> {
-        self.operators.iter().rev().map(|pending| pending.0).find(|operator| operator.precedence() == 0)
-    }
-
-    fn close(&mut self, lexer: &mut Lexer<'_>, close: char) -> Result<Operator, Slip> {
-        self.reduce(1)?;
-        self.depth -= 1;
-        let (group, span) = self.operators.pop().unwrap_or((Operator::Open(close), 0..0));
-        let wanted = match group {
-            Operator::Open(wanted) => wanted,
-            Operator::PolyCall => ')',
-            _ => '}',
-        };
-        if wanted != close {
-            return lexer.expected(&format!("`{wanted}`"));
-        }
-        if group == Operator::Denominator {
-            self.apply(Operator::Divide, &span)?;
-        }
+    if signed {
         lexer.advance()?;
-        Ok(group)
     }
+    lexer.advance().map(|_| None)
+}
 
-    fn reduce(&mut self, precedence: u8) -> Result<(), Slip> {
-        while let Some((operator, span)) = self.operators.pop_if(|top| top.0.precedence() >= precedence) {
-            self.apply(operator, &span)?;
-        }
-        Ok(())
-    }
-
-    fn apply(&mut self, operator: Operator, span: &Range<usize>) -> Result<(), Slip> {
-        let right = self.pop(span)?;
-        let value = match operator {
-            Operator::Negate => -right,
-            Operator::Add | Operator::Subtract => {
-                // A longer summand is a power, which is counted below, or a sum that was counted term by term.
-                if right.len() == 1 {
-                    self.expanded += right.bytes();
-                    self.limits.check(Limit::ExpandedSize, self.expanded).at(span)?;
-                }
-                if let Some(sum) = self.values.last_mut() {
-                    sum.push(if operator == Operator::Add { right } else { -right });
-                }
-                return Ok(());
-            }
-            Operator::Multiply => self.limits.product(self.pop(span)?, right).at(span)?,
-            Operator::Power => {
-                let power = power(&self.pop(span)?, &right, self.limits).at(span)?;
-                self.expanded += if power.len() > 1 { power.bytes() } else { u64::from(power.bits() / 8) };
-                self.limits.check(Limit::ExpandedSize, self.expanded).at(span)?;
-                power
-            }
-            _ => self.limits.product(self.pop(span)?, reciprocal(&right).at(span)?).at(span)?,
-        };
-        self.values.push(vec![value]);
-        Ok(())
-    }
+fn starts_an_operand(token: &Token) -> bool {
+    matches!(
+        token,
+        Token::Name(_)
+            | Token::Number(_)
+            | Token::Frac
+            | Token::Abs
+            | Token::Radical(_)
+            | Token::Symbol('(' | '{' | '|')
+    )
 }
 
 /// Whether the current sign starts a line in the way of a new formula. A continued line is indented, and has a space
@@ -359,20 +157,256 @@ fn could_start_formula(lexer: &Lexer<'_>) -> bool {
     lexer.starts_a_line() && !is_continuation()
 }
 
-pub fn reciprocal(divisor: &Poly) -> Result<Poly, &'static str> {
-    match divisor.as_constant() {
-        None => Err("division by a variable is not a polynomial; multiply through by the divisor"),
-        Some(c) if c.is_zero() => Err("division by zero"),
-        Some(c) => Ok(Poly::constant(c.recip())),
+impl Parser<'_, '_> {
+    /// Opens the bracket that comes next, for a group that starts at `start`.
+    fn open(&mut self, group: Group, start: usize) -> Result<(), Slip> {
+        let close = match (&self.lexer.token, group) {
+            (Token::Symbol('{'), _) => '}',
+            (_, Group::Numerator | Group::Denominator) => return self.lexer.expected("`{`, as in \\frac{1}{2}"),
+            (Token::Symbol('('), _) => ')',
+            (Token::Symbol('['), _) => ']',
+            _ => return self.lexer.expected("`(`"),
+        };
+        self.stack.push(Operator::Open { group, close }, start..self.lexer.span.end)?;
+        self.lexer.advance().map(drop)
     }
-}
 
-pub fn power(base: &Poly, exponent: &Poly, limits: &Limits) -> Result<Poly, String> {
-    let exponent: Rational = exponent.as_constant().ok_or("a variable exponent is not a polynomial")?;
-    if !exponent.is_integer() {
-        return Err("a fractional exponent is not a polynomial; name the root: s^2 = x, s >= 0".into());
+    /// Reads prefixes and opening brackets, and then a number or a variable.
+    fn operand(&mut self) -> Result<(), Slip> {
+        loop {
+            let span = self.lexer.span.clone();
+            let before = match (std::mem::take(&mut self.implied), self.lexer.gap) {
+                (false, _) => Before::Operator,
+                (true, "") => Before::Nothing,
+                (true, _) => Before::Space,
+            };
+            match self.lexer.token {
+                Token::Symbol('(' | '{') => {
+                    self.open(Group::Plain, span.start)?;
+                    continue;
+                }
+                Token::Symbol('+' | '-') | Token::Not => {}
+                Token::Infinity => return slip(span, "infinity can only end an interval: x in [0, inf)"),
+                ref token if starts_an_operand(token) => {}
+                _ => return self.lexer.expected("a number, a variable or `(`"),
+            }
+            match self.lexer.advance()? {
+                Token::Number(value) => {
+                    self.stack.push_term(Operand::constant(value), span);
+                    return Ok(());
+                }
+                Token::Name(name) => {
+                    if !self.prefix_word(&name, &span)? {
+                        return self.variable(name, span, before);
+                    }
+                }
+                Token::Frac => self.open(Group::Numerator, span.start)?,
+                Token::Abs => self.open(Group::Call(Function::Abs, 1), span.start)?,
+                Token::Symbol('|') => {
+                    self.stack.push(Operator::Open { group: Group::Call(Function::Abs, 1), close: '|' }, span)?
+                }
+                Token::Radical(index) if matches!(self.lexer.token, Token::Symbol('(' | '{')) => {
+                    self.open(Group::Call(Function::Root(index), 1), span.start)?;
+                }
+                Token::Radical(index) => self.stack.push(Operator::Radical(index), span)?,
+                Token::Not => self.stack.push(Operator::Not, span)?,
+                Token::Symbol('-') => self.stack.push(Operator::Negate, span)?,
+                _ => {}
+            }
+        }
     }
-    let size = exponent.numer().as_abs().to_u64().unwrap_or(u64::MAX - u64::from(exponent.numer().is_even()));
-    let result = if exponent < 0 { limits.power(&reciprocal(base)?, size) } else { limits.power(base, size) };
-    result.map_err(|error| error.to_string())
+
+    /// Takes a name that was just read as a function or as `not`, if what follows makes it one.
+    fn prefix_word(&mut self, name: &str, span: &Range<usize>) -> Result<bool, Slip> {
+        if name.len() == 1 {
+            return Ok(false);
+        }
+        match (&self.lexer.token, Function::named(name)) {
+            (Token::Symbol('(' | '[' | '{'), Some(function)) => self.open(Group::Call(function, 1), span.start)?,
+            (Token::Symbol('('), _) if name == "Poly" || name == "PurePoly" => self.open(Group::Poly, span.start)?,
+            (next, _)
+                if name.eq_ignore_ascii_case("not")
+                    && (starts_an_operand(next) || matches!(next, Token::Not | Token::Symbol('-' | '+'))) =>
+            {
+                self.stack.push(Operator::Not, span.clone())?;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn variable(&mut self, name: String, mut span: Range<usize>, before: Before) -> Result<(), Slip> {
+        let limits = self.lexer.limits;
+        let usage = usage(&name, &span, before, self.lexer)?;
+        let index = self.stack.draft.names.index(name, usage);
+        limits.check(Limit::Variables, index as u64 + 1).at(&span)?;
+        let exponent = self.lexer.plain_exponent()?;
+        limits.check(Limit::Degree, exponent.unwrap_or(1).into()).at(&span)?;
+        let monomial = Monomial::power(index, exponent.unwrap_or(1));
+        span.end = self.lexer.previous_end();
+
+        // Most of a long input is c*x^k + ..., and the power joins its coefficient in place.
+        if exponent.is_some()
+            && self.stack.top() == Some(Operator::Multiply)
+            && let Some(coefficient) = self.stack.top_polynomial().filter(|p| p.degree() == 0)
+        {
+            coefficient.multiply_by(&monomial);
+            let fits = Shape::of(coefficient).check(limits);
+            if let (Some((_, at)), Some(joined)) = (self.stack.pop_operator(), self.stack.values.last_mut()) {
+                joined.span.end = span.end;
+                fits.at(&at)?;
+            }
+            return Ok(());
+        }
+        self.stack.push_term(Operand::Polynomial(Poly::term(monomial, 1)), span);
+        Ok(())
+    }
+
+    /// The binary operator that the current token spells.
+    fn written_operator(&self) -> Option<Operator> {
+        let operator = match &self.lexer.token {
+            Token::Symbol('+') => Operator::Add,
+            Token::Symbol('-') => Operator::Subtract,
+            Token::Symbol('*') => Operator::Multiply,
+            Token::Symbol('/') => Operator::Divide,
+            Token::Symbol('^') => Operator::Power,
+            Token::Over => Operator::Over,
+            Token::Compare(comparison) => Operator::Compare(*comparison),
+            Token::And => Operator::And,
+            Token::Or => Operator::Or,
+            Token::Implies => Operator::Implies,
+            Token::Name(name) if name.eq_ignore_ascii_case("or") => Operator::Or,
+            Token::Name(name) if name.eq_ignore_ascii_case("implies") => Operator::Implies,
+            _ => return None,
+        };
+        let is_arithmetic = operator.precedence() >= Operator::Add.precedence();
+        (is_arithmetic || self.stack.part != Part::Term).then_some(operator)
+    }
+
+    /// Reads closing brackets and other suffixes, and then an operator. Returns false where the expression ends.
+    fn operator(&mut self) -> Result<bool, Slip> {
+        loop {
+            let span = self.lexer.span.clone();
+            if let Some(operator) = self.written_operator() {
+                self.check_lines(operator)?;
+                let is_right_associative = matches!(operator, Operator::Power | Operator::Implies);
+                self.stack.reduce(operator.precedence() + u8::from(is_right_associative))?;
+                self.stack.push(operator, span)?;
+                return self.lexer.advance().map(|_| true);
+            }
+            let group = || if self.stack.depth > 0 { self.stack.innermost_group() } else { None };
+            match &self.lexer.token {
+                Token::Superscript(exponent) => {
+                    self.stack.push_term(Operand::constant(exponent), span.clone());
+                    self.stack.apply(Operator::Power, &span)?;
+                    self.lexer.advance()?;
+                }
+                Token::In if self.stack.part != Part::Term => self.member_of()?,
+                Token::Symbol(',') => match group() {
+                    Some(Operator::Open { group: Group::Poly, .. }) => self.lexer.skip_generators()?,
+                    Some(Operator::Open { group: Group::Call(function, count), close }) if close != '|' => {
+                        self.stack.reduce(1)?;
+                        let opening = self.stack.pop_operator().map_or(span, |(_, opening)| opening);
+                        self.stack.push(Operator::Open { group: Group::Call(function, count + 1), close }, opening)?;
+                        return self.lexer.advance().map(|_| true);
+                    }
+                    _ => return Ok(false),
+                },
+                &Token::Symbol(found @ (')' | '}' | ']' | '|')) if matches!(group(), Some(Operator::Open { close, .. }) if close == found || found != '|') => {
+                    if let Some(start) = self.close(found)? {
+                        return self.open(Group::Denominator, start).map(|()| true);
+                    }
+                }
+                Token::Name(name) if introduces_assumptions(name) => return Ok(false),
+                token if starts_an_operand(token) => return self.implied_product().map(|()| true),
+                _ => return Ok(false),
+            }
+        }
+    }
+
+    /// Refuses a chain whose middle term goes on in a line that could be another relation.
+    fn check_lines(&mut self, operator: Operator) -> Result<(), Slip> {
+        match operator {
+            Operator::Add | Operator::Subtract if self.stack.depth == 0 && could_start_formula(self.lexer) => {
+                self.lexer.doubtful_sign = Some(self.lexer.span.clone());
+            }
+            Operator::Compare(_) => {
+                self.stack.reduce(Operator::Add.precedence())?;
+                let middle_start = self.stack.values.last().map_or(0, |middle| middle.span.start);
+                if let (Some(sign), Some(Operator::Compare(_))) = (&self.lexer.doubtful_sign, self.stack.top())
+                    && sign.start > middle_start
+                {
+                    let cause = "this line could go on from the one above, or be another relation; \
+                                 end the line above with the sign, or with a comma between assumptions";
+                    return slip(sign.clone(), cause);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn implied_product(&mut self) -> Result<(), Slip> {
+        let span = self.lexer.span.clone();
+        if self.lexer.starts_a_line() {
+            let cause = "an operator is missing before this line; join claims with `and`, \
+                         put commas between assumptions, and write exponents with `^`";
+            return slip(span, cause);
+        }
+        if let Token::Number(_) = self.lexer.token {
+            return slip(
+                span,
+                "an operator is missing before this number; write 1000 without spaces, and x*2 or x^2 in full",
+            );
+        }
+        self.stack.reduce(Operator::Over.precedence())?;
+        if self.stack.top() == Some(Operator::Divide) {
+            let divisor = self.stack.pop_term(&span)?;
+            if divisor.operand.as_constant().is_none() {
+                return slip(span, "this could be part of the divisor or not; write a/(b*c) or a/b*c");
+            }
+            self.stack.push_term(divisor.operand, divisor.span);
+        }
+        self.stack.reduce(Operator::Multiply.precedence())?;
+        self.implied = true;
+        self.stack.push(Operator::Multiply, span)
+    }
+
+    fn member_of(&mut self) -> Result<(), Slip> {
+        let at = self.lexer.span.clone();
+        self.stack.reduce(Operator::Add.precedence())?;
+        let member = self.stack.pop_term(&at)?;
+        let members = self.stack.subjects(&member)?;
+        self.lexer.advance()?;
+        let formula = membership(self.lexer, self.stack.draft, members)?;
+        self.stack
+            .values
+            .push(Value { kind: Kind::Formula(formula), span: member.span.start..self.lexer.previous_end() });
+        self.stack.note_side(member);
+        Ok(())
+    }
+
+    /// Closes the innermost bracket. After a numerator, returns where its fraction starts.
+    fn close(&mut self, found: char) -> Result<Option<usize>, Slip> {
+        self.stack.reduce(1)?;
+        let Some((Operator::Open { group, close }, opening)) = self.stack.pop_operator() else { return Ok(None) };
+        if close != found {
+            return self.lexer.expected(&format!("`{close}`"));
+        }
+        match group {
+            Group::Denominator => self.stack.apply(Operator::Divide, &opening)?,
+            Group::Call(function, count) => self.stack.call(function, count, &opening)?,
+            _ => {}
+        }
+        // A chain does not go on outside its brackets.
+        if let Some(Value { kind: Kind::Chain { .. }, .. }) = self.stack.values.last() {
+            let (formula, span) = self.stack.pop_formula(&opening)?;
+            self.stack.values.push(Value { kind: Kind::Formula(formula), span });
+        }
+        if let Some(value) = self.stack.values.last_mut() {
+            value.span = opening.start..self.lexer.span.end;
+        }
+        self.lexer.advance()?;
+        Ok((group == Group::Numerator).then_some(opening.start))
+    }
 }

@@ -31,7 +31,13 @@ impl Json {
     }
 
     /// Indented, with each term or other array-free element of an array on one line.
-    pub fn write(&self, out: &mut Vec<u8>, indent: usize) {
+    pub fn to_text(&self) -> String {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes, 0);
+        String::from_utf8(bytes).unwrap_or_default()
+    }
+
+    fn write(&self, out: &mut Vec<u8>, indent: usize) {
         let (open, close, items): (_, _, Vec<_>) = match self {
             Self::Array(items) if items.iter().any(|item| matches!(item, Self::Object(_))) => {
                 (b'[', b']', items.iter().map(|item| (None, item)).collect())

@@ -5,9 +5,13 @@ use std::ops::Range;
 
 use rug::Rational;
 
+use super::At;
+use super::NOT_TEXT;
+use super::Slip;
+use super::is_invisible;
 use super::literal::{doubtful_letter, literal};
-use super::names::{continues_name, is_called_with_brackets, is_greek, is_letter};
-use super::{At, NOT_TEXT, Slip, is_invisible, slip};
+use super::names::{Function, continues_name, is_called_with_brackets, is_greek, is_letter};
+use super::slip;
 use crate::limits::Limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +38,11 @@ pub enum Token {
     Define,
     Given,
     And,
+    Or,
+    Not,
+    Implies,
+    /// √, ∛ or `\sqrt`, with its index.
+    Radical(u32),
     In,
     Infinity,
     End,
@@ -85,6 +94,20 @@ impl<'a> Lexer<'a> {
         let (token, length) = self.read(start)?;
         self.span = if token == Token::End { self.span.end..self.span.end } else { start..start + length };
         Ok(std::mem::replace(&mut self.token, token))
+    }
+
+    /// Where the previous token ends.
+    pub fn previous_end(&self) -> usize {
+        if self.token == Token::End { self.span.end } else { self.span.start - self.gap.len() }
+    }
+
+    /// Moves past a word, in any case, if it is next.
+    pub fn eat_word(&mut self, word: &str) -> Result<bool, Slip> {
+        let found = matches!(&self.token, Token::Name(name) if name.eq_ignore_ascii_case(word));
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
     }
 
     pub fn starts_a_line(&self) -> bool {
@@ -161,16 +184,29 @@ impl<'a> Lexer<'a> {
         }
         if let Some(command) = rest.strip_prefix('\\') {
             let name = run(command, |c| c.is_ascii_alphabetic());
-            if is_greek(name) {
+            if let Some((index, _)) = command.strip_prefix("sqrt[").and_then(|rest| rest.split_once(']')) {
+                let length = "\\sqrt[]".len() + index.len();
+                let index = index.trim().parse().ok().filter(|&index| index > 1);
+                let index = index.ok_or("the index of a root is a whole number above 1").at(&(start..start + length))?;
+                return Ok((Token::Radical(index), length));
+            }
+            if command.starts_with(['{', '}']) {
+                return Ok((Token::Symbol(char::from(command.as_bytes()[0])), 2));
+            }
+            if is_greek(name) || name == "min" || name == "max" {
                 return self.word(start + 1).map(|(token, length)| (token, length + 1));
             }
             return match latex(name) {
                 Some(token) => Ok((token, name.len() + 1)),
                 None => slip(
                     start..start + name.len() + 1,
-                    format!("the LaTeX command `\\{name}` is not part of a polynomial"),
+                    format!("the LaTeX command `\\{name}` is not part of the statement language"),
                 ),
             };
+        }
+        // Without its spaces it would be two bars of absolute values.
+        if rest.starts_with("|| ") && !self.gap.is_empty() {
+            return Ok((Token::Or, 2));
         }
         if let Some(found) = symbol(rest, first) {
             return Ok(found);
@@ -180,7 +216,6 @@ impl<'a> Lexer<'a> {
         match literal(&digits, self.limits, |_| false).at(&here)? {
             Some(found) if first == '⁻' => Ok((Token::Superscript(-found.value), length + first.len_utf8())),
             Some(found) => Ok((Token::Superscript(found.value), length)),
-            None if first == '√' => slip(here, "a square root is not a polynomial; name it: s^2 = x, s >= 0"),
             None if first == char::REPLACEMENT_CHARACTER || first == '\0' => slip(here, NOT_TEXT),
             None => slip(
                 here,
@@ -232,6 +267,9 @@ impl<'a> Lexer<'a> {
         if stem.len() == 1 && text[1..].starts_with(['^', '*', ' ']) {
             return Ok((Token::Name(stem.into()), 1));
         }
+        if Function::named(stem).is_some() && text[stem.len()..].starts_with('[') {
+            return Ok((Token::Name(stem.into()), stem.len()));
+        }
         if let Some(keyword) = keyword(stem) {
             return Ok((keyword, stem.len()));
         }
@@ -239,7 +277,7 @@ impl<'a> Lexer<'a> {
         if length > 0 && text[stem.len()..].starts_with('[') {
             let written = &text[..stem.len() + length];
             if is_called_with_brackets(stem) {
-                let cause = format!("`{written}` is a call, which is not a polynomial; write its value as a fraction");
+                let cause = format!("`{written}` is a call that is not supported; write its value out");
                 return slip(start..start + written.len(), cause);
             }
             let looks_built_in = stem.len() > 2 && stem.starts_with(char::is_uppercase);
@@ -312,6 +350,10 @@ fn latex(name: &str) -> Option<Token> {
         "cdot" | "times" => Token::Symbol('*'),
         "lvert" | "rvert" => Token::Symbol('|'),
         "land" | "wedge" => Token::And,
+        "lor" | "vee" => Token::Or,
+        "neg" | "lnot" => Token::Not,
+        "implies" | "Rightarrow" | "rightarrow" | "to" => Token::Implies,
+        "sqrt" => Token::Radical(2),
         "in" => Token::In,
         "infty" => Token::Infinity,
         _ => return None,
@@ -325,6 +367,7 @@ fn symbol(text: &str, first: char) -> Option<(Token, usize)> {
         "./" => Some(Token::Symbol('/')),
         "//" => Some(Token::Over),
         ":=" => Some(Token::Define),
+        "=>" | "->" => Some(Token::Implies),
         "&&" => Some(Token::And),
         ">=" => Some(Token::Compare(Comparison::Greater { strict: false })),
         "<=" => Some(Token::Compare(Comparison::Less { strict: false })),
@@ -345,10 +388,33 @@ fn symbol(text: &str, first: char) -> Option<(Token, usize)> {
             '=' => Token::Compare(Comparison::Equal),
             '≠' => Token::Compare(Comparison::Unequal),
             '∧' => Token::And,
+            '∨' => Token::Or,
+            '¬' => Token::Not,
+            '⇒' | '→' | '⟹' => Token::Implies,
+            '√' => Token::Radical(2),
+            '∛' => Token::Radical(3),
+            '∜' => Token::Radical(4),
             '∈' => Token::In,
             '∞' => Token::Infinity,
             _ => return None,
         })
     };
     pair.map(|token| (token, 2)).or_else(|| Some((single()?, first.len_utf8())))
+}
+
+/// An error at the current token, which names a decimal comma when it sees one.
+pub fn unexpected<T>(lexer: &Lexer<'_>, what: &str) -> Result<T, Slip> {
+    refuse_decimal_comma(lexer)?;
+    lexer.expected(what)
+}
+
+pub fn refuse_decimal_comma(lexer: &Lexer<'_>) -> Result<(), Slip> {
+    let digit = |c: char| c.is_ascii_digit();
+    let (before, after) = (&lexer.text[..lexer.span.start], &lexer.text[lexer.span.end..]);
+    if lexer.token == Token::Symbol(',') && before.ends_with(digit) && after.starts_with(digit) {
+        let cause = "a comma between digits is ambiguous: write 0.5 for a decimal, 1000 for a thousand, \
+                     and a space after a comma that separates assumptions";
+        return slip(lexer.span.clone(), cause);
+    }
+    Ok(())
 }

@@ -37,7 +37,7 @@ pub fn is_function(name: &str) -> bool {
 
 /// Whether `name[2]` is a call in Mathematica or Maple, and so no indexed variable.
 pub fn is_called_with_brackets(name: &str) -> bool {
-    const HEADS: &str = "Rational Power Plus Times Divide Subtract Minus Root Surd CubeRoot Complex Binomial Factorial \
+    const HEADS: &str = "Rational Power Plus Times Divide Subtract Minus Root Surd Complex Binomial Factorial \
                          Mod Round Sign Re Im";
     is_function(name) || HEADS.split(' ').any(|head| head == name)
 }
@@ -135,4 +135,32 @@ pub const NOT_TEXT: &str = "this is not UTF-8 text, or UTF-16 with a byte-order 
 /// A byte-order mark, a space of no width, or DOS's end-of-file mark. Editors leave them, and nobody sees them.
 pub fn is_invisible(c: char) -> bool {
     matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
+}
+
+/// The functions that a statement may call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// A root of this index, which for an odd one takes negative numbers too.
+    Root(u32),
+    Abs,
+    Min,
+    Max,
+}
+
+impl Function {
+    pub fn named(name: &str) -> Option<Self> {
+        let table = [
+            ("sqrt", Self::Root(2)),
+            ("cbrt", Self::Root(3)),
+            ("CubeRoot", Self::Root(3)),
+            ("min", Self::Min),
+            ("max", Self::Max),
+        ];
+        table.into_iter().find(|(word, _)| word.eq_ignore_ascii_case(name)).map(|(_, function)| function)
+    }
+}
+
+/// Words that stand for `given` after a claim.
+pub fn introduces_assumptions(name: &str) -> bool {
+    is_listed("for if when whenever where assuming provided", name)
 }

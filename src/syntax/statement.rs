@@ -1,21 +1,31 @@
-//! Statements: a claim, possibly two-sided, and its assumptions.
+//! Statements: a claim and its assumptions.
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::fmt;
 use std::str::FromStr;
 
+use super::At;
+use super::Slip;
+use super::builder::{Builder, Operand};
 use super::coefficients::{self, CoefficientOrder};
-use super::expression::{Names, Usage, expression, refuse_decimal_comma, unexpected};
+use super::draft::{Draft, Written, on_one_line};
+use super::expanded::show;
+use super::expression::{Parsed, expression, membership, term};
 use super::layout::refuse_two_dimensions;
-use super::lexer::{Comparison, Lexer, Token};
-use super::names::{likely_slips, natural_order};
-use super::{At, Slip, slip};
+use super::lexer::{Comparison, Lexer, Token, refuse_decimal_comma, unexpected};
+use super::names::{introduces_assumptions, is_letter, is_variable_name, likely_slips, natural_order};
+use super::plain::{is_plain, problems};
+use super::slip;
+use super::stack::{Part, is_variable};
+use super::variables::Usage;
 use crate::error::{Error, ParseError};
-use crate::kernel::{Claim, Fact, Problem, Relation};
+use crate::kernel::statement::tree::{Id, Node, Sentence, Tree};
+use crate::kernel::{Claim, Problem, Relation};
 use crate::limits::{Limit, Limits};
 use crate::poly::Poly;
 
-/// A statement as typed: one claim, or two for `abs(p) <= e` and `a <= p <= b`.
+/// A statement as typed. It may have quotients, roots, `abs`, `min`, `max` and connectives; [`decide`](crate::decide)
+/// settles any statement. It displays as it was written, on one line.
 ///
 /// ```
 /// let statement: soscert::Statement = "abs(x^3) <= 1 given x in [-1, 1]".parse()?;
@@ -24,20 +34,18 @@ use crate::poly::Poly;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Statement {
-    names: Names,
-    goals: Vec<Fact>,
-    assumptions: Vec<Fact>,
+    pub(crate) draft: Draft,
+    /// Absent only in the default statement, which claims nothing.
+    claim: Option<Id>,
+    assumptions: Vec<Id>,
     compared: bool,
+    /// The claim as it was written, the word after it, and each list of assumptions.
+    claim_text: String,
+    given: Option<String>,
+    assumption_texts: Vec<String>,
     /// Names that would make a literal such as `2e-3` ambiguous, with the error to give.
     forbidden: Vec<(String, ParseError)>,
     warnings: Vec<String>,
-    limits: Limits,
-}
-
-/// One side of a comparison.
-struct Side {
-    polynomial: Poly,
-    absolute: bool,
 }
 
 impl Statement {
@@ -54,7 +62,7 @@ impl Statement {
                          say whether it is ascending (constant first) or descending";
             return Err(ParseError::new(text, 0..1, cause).into());
         }
-        Self { limits: *limits, ..Self::default() }.read(text, Self::statement)
+        Self::empty(limits).read(text, Self::statement)
     }
 
     /// Reads a list of coefficients as the claim that the polynomial in `x` is non-negative.
@@ -68,69 +76,226 @@ impl Statement {
         self.read(assumptions, Self::assumptions)
     }
 
-    /// Adds the assumption that a polynomial is zero.
+    /// Adds the assumption that a term is zero.
     pub fn modulo(self, polynomial: &str) -> Result<Self, Error> {
         self.read(polynomial, |statement, lexer| {
-            let mut polynomial = expression(lexer, &mut statement.names)?;
-            if lexer.eat(&Token::Compare(Comparison::Equal))? {
-                polynomial = polynomial - expression(lexer, &mut statement.names)?;
-            }
-            statement.assumptions.push(Fact::new(polynomial, Relation::Zero));
+            let (start, draft) = (lexer.span.start, &mut statement.draft);
+            let left = term(lexer, draft)?.operand;
+            let has_sides = lexer.eat(&Token::Compare(Comparison::Equal))?;
+            let right = if has_sides { term(lexer, draft)?.operand } else { Operand::constant(0) };
+            statement.assumptions.push(draft.compare(left, Comparison::Equal, right).at(&lexer.span)?);
+            statement.assumption_texts.push(written(lexer, start) + if has_sides { "" } else { " = 0" });
             Ok(())
         })
     }
 
     /// Adds the assumption that the only variable lies in an interval such as `[0, inf)`.
     pub fn on(mut self, interval: &str) -> Result<Self, Error> {
-        if self.names.list.len() > 1 {
+        if self.draft.names.list.len() > 1 {
             let cause = "there are several variables, so name the one that lies in the interval: 'x in [a, b]'";
             return Err(Error::Unsupported(cause.into()));
         }
-        if self.names.list.is_empty() {
-            self.names.index("x".into(), Usage::default());
+        if self.draft.names.list.is_empty() {
+            self.draft.names.index("x".into(), Usage::default());
         }
-        self.read(interval, |statement, lexer| statement.interval(lexer, &Poly::variable(0)))
+        self.read(interval, |statement, lexer| {
+            let (start, variable) = (lexer.span.start, Operand::Polynomial(Poly::variable(0)));
+            statement.assumptions.push(membership(lexer, &mut statement.draft, vec![variable])?);
+            statement.assumption_texts.push(format!("{} in {}", statement.draft.names.list[0], written(lexer, start)));
+            Ok(())
+        })
     }
 
-    /// The claims, the lower side first.
-    pub fn claims(&self) -> Vec<Claim> {
-        let mut variables = self.names.list.clone();
+    /// The names of the variables, in the order of a point's coordinates.
+    pub fn variables(&self) -> Vec<String> {
+        let mut variables = self.draft.names.list.clone();
         variables.sort_by(|a, b| natural_order(a, b));
-        let places: Vec<_> =
-            self.names.list.iter().filter_map(|name| variables.iter().position(|v| v == name)).collect();
-        let claim = |goal: &Fact| {
-            let problem =
-                Problem { variables: variables.len(), goal: goal.clone(), assumptions: self.assumptions.clone() };
-            let problem = if places.is_sorted() { problem } else { problem.map(places.len(), |p| p.renamed(&places)) };
-            Claim { variables: variables.clone(), problem }
+        variables
+    }
+
+    /// Where each variable goes in that order.
+    fn places(&self, variables: &[String]) -> Vec<usize> {
+        self.draft.names.list.iter().filter_map(|name| variables.iter().position(|other| other == name)).collect()
+    }
+
+    /// Whether this is no more than polynomial claims under polynomial assumptions, as `soscert/1` can express them.
+    pub fn is_polynomial(&self) -> bool {
+        let Builder { tree, limits, .. } = &self.draft.builder;
+        self.claim.is_none_or(|claim| is_plain(tree, claim, &self.assumptions, limits))
+    }
+
+    /// Those claims, if it is.
+    pub(crate) fn plain_claims(&self) -> Option<Vec<Claim>> {
+        let (Builder { tree, limits, .. }, variables) = (&self.draft.builder, self.variables());
+        let Some(claim) = self.claim else { return Some(Vec::new()) };
+        let places = self.places(&variables);
+        let named = |problem: Problem| Claim {
+            variables: variables.clone(),
+            problem: if places.is_sorted() { problem } else { problem.map(places.len(), |p| p.renamed(&places)) },
         };
-        self.goals.iter().map(claim).collect()
+        Some(problems(tree, claim, &self.assumptions, variables.len(), limits)?.into_iter().map(named).collect())
     }
 
-    /// The claim of a statement that has only one.
+    /// The claim of a polynomial statement that has only one.
     pub fn claim(&self) -> Result<Claim, Error> {
-        let cause = "a two-sided statement is two claims; give one side at a time";
-        <[Claim; 1]>::try_from(self.claims()).map(|[claim]| claim).map_err(|_| Error::Unsupported(cause.into()))
+        let refused = |cause: &str| Error::Unsupported(cause.into());
+        let claims =
+            self.plain_claims().ok_or_else(|| refused("this takes polynomials, without quotients, roots or cases"))?;
+        let only = <[Claim; 1]>::try_from(claims).map(|[claim]| claim);
+        only.map_err(|_| refused("a two-sided statement is two claims; give one side at a time"))
     }
 
-    /// Whether a relation was written, as opposed to a bare polynomial.
+    /// What the kernel is asked about. Its nodes have the ids of the draft's.
+    pub(crate) fn sentence(&self) -> Sentence {
+        let (variables, mut tree) = (self.variables(), Tree::default());
+        let places = self.places(&variables);
+        for node in self.draft.builder.tree.nodes() {
+            tree.add(if let Node::Polynomial(p) = node { Node::Polynomial(p.renamed(&places)) } else { node.clone() });
+        }
+        Sentence {
+            claim: self.claim.unwrap_or_else(|| tree.add(Node::And(Vec::new()))),
+            variables,
+            tree: tree.into(),
+            assumptions: self.assumptions.clone(),
+            conditions: self.draft.conditions.iter().map(|condition| condition.id).collect(),
+        }
+    }
+
+    /// The polynomials that were written as factors of divisors, in the sentence's variables.
+    pub(crate) fn written_factors(&self) -> Vec<Poly> {
+        let places = self.places(&self.variables());
+        self.draft.factors.iter().map(|p| p.renamed(&places)).collect()
+    }
+
+    /// The text of the statement with more after its claim, such as ` >= 3` after a bare term.
+    pub(crate) fn text_with(&self, relation: &str) -> String {
+        let mut text = format!("{}{relation}", self.claim_text);
+        if !self.assumption_texts.is_empty() {
+            text += &format!(" {} {}", self.given.as_deref().unwrap_or("given"), self.assumption_texts.join(", "));
+        }
+        text
+    }
+
+    /// The text as it was written, with ` >= 0` after a bare term.
+    pub fn as_claim(&self) -> String {
+        self.text_with(if self.compared { "" } else { " >= 0" })
+    }
+
+    /// Whether a relation was written, as opposed to a bare term.
     pub fn has_relation(&self) -> bool {
         self.compared
     }
 
     /// Likely slips, such as `xy` beside `x` and `y`.
     pub fn warnings(&self) -> Vec<String> {
-        let words = self.names.list.iter().zip(&self.names.only_between).filter(|(_, only_between)| **only_between);
+        let words =
+            self.draft.names.list.iter().zip(&self.draft.names.only_between).filter(|(_, only_between)| **only_between);
         let words = words.map(|(word, _)| format!("`{word}` is read as a variable that multiplies its neighbours"));
-        self.warnings.iter().cloned().chain(words).chain(likely_slips(&self.names.list)).collect()
+        self.warnings.iter().cloned().chain(words).chain(likely_slips(&self.draft.names.list)).collect()
+    }
+
+    fn empty(limits: &Limits) -> Self {
+        Self { draft: Draft { builder: Builder::new(*limits), ..Draft::default() }, ..Self::default() }
     }
 
     fn univariate(text: &str, polynomial: Result<Poly, Slip>, limits: &Limits) -> Result<Self, Error> {
         let polynomial = polynomial.map_err(|slip| ParseError::new(text, slip.span, slip.cause))?;
-        let mut statement =
-            Self { goals: vec![Fact::new(polynomial, Relation::NonNegative)], limits: *limits, ..Self::default() };
-        statement.names.index("x".into(), Usage::default());
+        let mut statement = Self { claim_text: show(&polynomial, &["x"]), ..Self::empty(limits) };
+        statement.draft.names.index("x".into(), Usage::default());
+        statement.claim_nonnegative(Operand::Polynomial(polynomial));
         Ok(statement)
+    }
+
+    fn claim_nonnegative(&mut self, term: Operand) {
+        let id = self.draft.builder.id(term);
+        self.draft.sides.push(Written { id, text: self.claim_text.clone() });
+        self.claim = Some(self.draft.builder.add(Node::Compare(id, Relation::NonNegative)));
+    }
+
+    fn statement(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Slip> {
+        if lexer.token == Token::End {
+            return slip(0..0, "the statement is empty; try 'x^2 - x + 1 > 0'");
+        }
+        // Maple's `f := ...`.
+        if matches!(lexer.token, Token::Name(_)) && lexer.text[lexer.span.end..].trim_start().starts_with(":=") {
+            lexer.advance()?;
+            lexer.eat(&Token::Define)?;
+        }
+        let start = lexer.span.start;
+        let parsed = expression(lexer, &mut self.draft, Part::Claim, Vec::new())?;
+        self.claim_text = written(lexer, start);
+        match parsed {
+            Parsed::Term(term) => self.claim_nonnegative(term.operand),
+            Parsed::Formula(formula) => self.claim_formula(formula),
+        }
+        if lexer.doubtful_sign.as_ref().is_some_and(|sign| is_tight_minus(&lexer.text[sign.start..])) {
+            self.warnings.push("a line that starts with a minus sign is read as part of the line above".into());
+        }
+        if matches!(&lexer.token, Token::Name(name) if introduces_assumptions(name)) {
+            let start = lexer.span.start;
+            lexer.advance()?;
+            if lexer.text[start..].get(..3).is_some_and(|word| word.eq_ignore_ascii_case("for")) {
+                lexer.eat_word("all")?;
+            }
+            self.given = Some(written(lexer, start));
+            self.assumptions(lexer)?;
+        }
+        if lexer.eat(&Token::Given)? {
+            self.assumptions(lexer)?;
+        }
+        Ok(())
+    }
+
+    /// "A implies B" has the counterexamples of "B given A".
+    fn claim_formula(&mut self, mut formula: Id) {
+        let tree = &self.draft.builder.tree;
+        while let Node::Or(parts) = &tree[formula]
+            && let [unless, consequence] = parts[..]
+            && let Node::Not(premise) = tree[unless]
+        {
+            self.assumptions.push(premise);
+            formula = consequence;
+        }
+        (self.claim, self.compared) = (Some(formula), true);
+    }
+
+    fn assumptions(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Slip> {
+        let (start, mut companions, mut previous) = (lexer.span.start, Vec::new(), "");
+        loop {
+            let item_start = lexer.span.start;
+            match expression(lexer, &mut self.draft, Part::Assumption, companions.clone())? {
+                Parsed::Formula(formula) => {
+                    let text = &lexer.text[item_start..lexer.previous_end()];
+                    if ends_with_bounded_variable(previous) && starts_with_bounded_variable(text) {
+                        let is_one_variable =
+                            rising_sides(previous).map(|sides| sides.1) == rising_sides(text).map(|sides| sides.0);
+                        if !is_one_variable {
+                            self.warnings.push(format!("`{previous}, {text}` is read as one bound on each variable"));
+                        }
+                    }
+                    self.assumptions.push(formula);
+                    (companions, previous) = (Vec::new(), text);
+                }
+                Parsed::Term(term) if ends_with_bounded_variable(previous) && is_variable(&term.operand) => {
+                    return slip(
+                        term.span,
+                        "this could share the bound before it or the one after; write a, b, c in [0, 1]",
+                    );
+                }
+                Parsed::Term(term) if lexer.token == Token::Symbol(',') && is_variable(&term.operand) => {
+                    companions.push(term.operand)
+                }
+                Parsed::Term(_) => return unexpected(lexer, "a relation such as `>=` or `=`"),
+            }
+            if companions.is_empty() {
+                refuse_decimal_comma(lexer)?;
+            }
+            if !lexer.eat(&Token::Symbol(','))? {
+                self.assumption_texts.push(written(lexer, start));
+                return Ok(());
+            }
+            lexer.eat(&Token::And)?;
+        }
     }
 
     /// Runs `rule` over a whole text, and makes the checks that need every name to be known.
@@ -142,13 +307,13 @@ impl Statement {
         let (joined, cuts) = join_lines(text);
         let original = |at: usize| at + cuts.iter().take_while(|cut| cut.0 <= at).map(|cut| cut.1).sum::<usize>();
         let error = |slip: Slip| ParseError::new(text, original(slip.span.start)..original(slip.span.end), slip.cause);
-        let limits = self.limits;
+        let limits = self.draft.builder.limits;
         refuse_two_dimensions(&joined).map_err(error)?;
         let mut lexer = Lexer::new(&joined, &limits).map_err(error)?;
         rule(&mut self, &mut lexer).and_then(|()| finish(&mut lexer)).map_err(error)?;
 
         if let Some((name, span)) =
-            self.names.list.iter().zip(&self.names.only_called).find_map(|(n, s)| Some((n, s.clone()?)))
+            self.draft.names.list.iter().zip(&self.draft.names.only_called).find_map(|(n, s)| Some((n, s.clone()?)))
         {
             let cause = format!(
                 "`{name}(...)` looks like a function, which is not a polynomial; write {name}*(...) for a product"
@@ -168,160 +333,32 @@ impl Statement {
                 }
             }
         }
-        match self.forbidden.iter().find(|known| self.names.list.contains(&known.0)) {
+        match self.forbidden.iter().find(|known| self.draft.names.list.contains(&known.0)) {
             Some((_, ambiguity)) => Err(ambiguity.clone().into()),
             None => Ok(self),
         }
     }
-
-    fn statement(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Slip> {
-        if lexer.token == Token::End {
-            return slip(0..0, "the statement is empty; try 'x^2 - x + 1 > 0'");
-        }
-        // Maple's `f := ...`.
-        if matches!(lexer.token, Token::Name(_)) && lexer.text[lexer.span.end..].trim_start().starts_with(":=") {
-            lexer.advance()?;
-            lexer.eat(&Token::Define)?;
-        }
-        let first = self.side(lexer)?;
-        if lexer.doubtful_sign.as_ref().is_some_and(|sign| is_tight_minus(&lexer.text[sign.start..])) {
-            self.warnings.push("a line that starts with a minus sign is read as part of the line above".into());
-        }
-        self.compared = matches!(lexer.token, Token::Compare(_)) || first.absolute;
-        self.goals = if self.compared {
-            self.chain(lexer, first, true)?
-        } else {
-            vec![Fact::new(first.polynomial, Relation::NonNegative)]
-        };
-        if lexer.eat(&Token::Given)? {
-            self.assumptions(lexer)?;
-        }
-        Ok(())
-    }
-
-    fn assumptions(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Slip> {
-        loop {
-            let first = self.side(lexer)?;
-            if !first.absolute && lexer.eat(&Token::In)? {
-                self.interval(lexer, &first.polynomial)?;
-            } else {
-                let facts = self.chain(lexer, first, false)?;
-                self.assumptions.extend(facts);
-            }
-            refuse_decimal_comma(lexer)?;
-            if !(lexer.eat(&Token::Symbol(','))? | lexer.eat(&Token::And)?) {
-                return Ok(());
-            }
-        }
-    }
-
-    fn side(&mut self, lexer: &mut Lexer<'_>) -> Result<Side, Slip> {
-        let close = match lexer.token {
-            Token::Symbol('|') => '|',
-            Token::Abs => {
-                lexer.advance()?;
-                match lexer.token {
-                    Token::Symbol('(') => ')',
-                    Token::Symbol('[') => ']',
-                    _ => return lexer.expected("`(`"),
-                }
-            }
-            _ => return Ok(Side { polynomial: expression(lexer, &mut self.names)?, absolute: false }),
-        };
-        lexer.advance()?;
-        let polynomial = expression(lexer, &mut self.names)?;
-        if !lexer.eat(&Token::Symbol(close))? {
-            return unexpected(lexer, &format!("`{close}`"));
-        }
-        Ok(Side { polynomial, absolute: true })
-    }
-
-    /// The facts of `a <= b <= ...`, from left to right; in a claim, from the lowest side up.
-    fn chain(&mut self, lexer: &mut Lexer<'_>, mut left: Side, is_claim: bool) -> Result<Vec<Fact>, Slip> {
-        let mut facts = Vec::new();
-        while let Token::Compare(comparison) = lexer.token {
-            let span = lexer.span.clone();
-            if is_claim && matches!(comparison, Comparison::Equal | Comparison::Unequal) {
-                return slip(span, "the claim must be one of >=, >, <=, <; equations and != go after `given`");
-            }
-            lexer.advance()?;
-            lexer.doubtful_sign = None;
-            let right = self.side(lexer)?;
-            if let (Some(sign), Token::Compare(_)) = (lexer.doubtful_sign.take(), &lexer.token) {
-                let cause = "this line could go on from the one above, or be another relation; \
-                             end the line above with the sign, or with a comma between assumptions";
-                return slip(sign, cause);
-            }
-            let at = if is_claim && matches!(comparison, Comparison::Greater { .. }) { 0 } else { facts.len() };
-            facts.splice(at..at, compare(&left, comparison, &right, &self.limits, &span)?);
-            left = right;
-        }
-        if facts.is_empty() {
-            return unexpected(
-                lexer,
-                if left.absolute { "`<=` or `<` after the absolute value" } else { "a relation such as `>=` or `=`" },
-            );
-        }
-        Ok(facts)
-    }
-
-    fn interval(&mut self, lexer: &mut Lexer<'_>, member: &Poly) -> Result<(), Slip> {
-        let Token::Symbol(open @ ('[' | '(' | ']')) = lexer.token else {
-            return lexer.expected("an interval such as [0, 1]");
-        };
-        lexer.advance()?;
-        let low = self.end(lexer, true)?;
-        if !lexer.eat(&Token::Symbol(','))? && !lexer.eat(&Token::Symbol(';'))? {
-            return lexer.expected("`,` between the ends of the interval");
-        }
-        let high = self.end(lexer, false)?;
-        let Token::Symbol(close @ (']' | ')' | '[')) = lexer.token else { return unexpected(lexer, "`]` or `)`") };
-        lexer.advance()?;
-        self.assumptions.extend(low.map(|low| Fact::new(member - low, Relation::inequality(open != '['))));
-        self.assumptions.extend(high.map(|high| Fact::new(high - member, Relation::inequality(close != ']'))));
-        Ok(())
-    }
-
-    /// An end of an interval; `None` is the infinity on that side.
-    fn end(&mut self, lexer: &mut Lexer<'_>, lower: bool) -> Result<Option<Poly>, Slip> {
-        let signed = matches!(lexer.token, Token::Symbol('+' | '-'));
-        let after_sign =
-            Lexer::new(&lexer.text[if signed { lexer.span.end } else { lexer.span.start }..], lexer.limits);
-        if !after_sign.is_ok_and(|next| next.token == Token::Infinity) {
-            return expression(lexer, &mut self.names).map(Some);
-        }
-        if lower != (lexer.token == Token::Symbol('-')) {
-            return slip(lexer.span.clone(), "an interval runs from -inf at the lowest to inf at the highest");
-        }
-        if signed {
-            lexer.advance()?;
-        }
-        lexer.advance().map(|_| None)
-    }
 }
 
-fn compare(
-    left: &Side,
-    comparison: Comparison,
-    right: &Side,
-    limits: &Limits,
-    span: &Range<usize>,
-) -> Result<Vec<Fact>, Slip> {
-    let (larger, smaller, relation) = match comparison {
-        Comparison::Less { strict } => (right, left, Relation::inequality(strict)),
-        Comparison::Greater { strict } => (left, right, Relation::inequality(strict)),
-        Comparison::Equal | Comparison::Unequal => (left, right, Relation::Zero),
-    };
-    if larger.absolute || smaller.absolute && relation == Relation::Zero {
-        return slip(span.clone(), "an absolute value can only be bounded from above; compare squares instead");
-    }
-    let plus = |other: Poly| limits.sum(vec![larger.polynomial.clone(), other]).at(span);
-    let difference = plus(-smaller.polynomial.clone())?;
-    if comparison == Comparison::Unequal {
-        return Ok(vec![Fact::new(limits.power(&difference, 2).at(span)?, Relation::Positive)]);
-    }
-    let lower_side = smaller.absolute.then(|| plus(smaller.polynomial.clone())).transpose()?;
-    Ok(lower_side.into_iter().chain([difference]).map(|p| Fact::new(p, relation)).collect())
+/// The text from `start` to the end of the last token that was read.
+fn written(lexer: &Lexer<'_>, start: usize) -> String {
+    on_one_line(&lexer.text[start..lexer.previous_end()])
+}
+
+/// The two sides of a text that is one `<` or `<=`.
+fn rising_sides(text: &str) -> Option<(&str, &str)> {
+    let (low, high) = text.split_once(['<', '≤'])?;
+    Some((low.trim(), high.trim_start_matches('=').trim()))
+}
+
+/// As in `0 < x`.
+fn ends_with_bounded_variable(text: &str) -> bool {
+    rising_sides(text).is_some_and(|(low, high)| is_variable_name(high) && !low.contains(is_letter))
+}
+
+/// As in `y < 1`.
+fn starts_with_bounded_variable(text: &str) -> bool {
+    rising_sides(text).is_some_and(|(low, high)| is_variable_name(low) && !high.contains(is_letter))
 }
 
 fn is_tight_minus(text: &str) -> bool {
@@ -336,7 +373,7 @@ fn finish(lexer: &mut Lexer<'_>) -> Result<(), Slip> {
     match lexer.token {
         Token::End => Ok(()),
         Token::Symbol(')' | '}' | ']') => slip(lexer.span.clone(), "this bracket was never opened"),
-        Token::Symbol(',') | Token::And => unexpected(lexer, "`given` before the assumptions"),
+        Token::Symbol(',') => unexpected(lexer, "`given` before the assumptions"),
         _ => lexer.expected("the end of the statement"),
     }
 }
@@ -360,6 +397,12 @@ fn join_lines(text: &str) -> (Cow<'_, str>, Vec<(usize, usize)>) {
         }
     }
     (joined, cuts)
+}
+
+impl fmt::Display for Statement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text_with(""))
+    }
 }
 
 impl FromStr for Statement {

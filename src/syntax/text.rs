@@ -22,7 +22,7 @@ fn plain(formula: &str) -> String {
     formula.into()
 }
 
-fn fact(fact: &Fact, variables: &[String]) -> String {
+pub fn fact(fact: &Fact, variables: &[String]) -> String {
     format!("{} {} 0", show(&fact.polynomial, variables), fact.relation.symbol())
 }
 

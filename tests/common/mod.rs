@@ -8,7 +8,9 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use soscert::{Claim, Method, Options, Outcome, Polynomial, Verified};
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use soscert::{Claim, Decision, Method, Options, Outcome, Polynomial, Statement, Verified};
 
 pub fn claim(text: &str) -> Claim {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
@@ -21,6 +23,19 @@ pub fn polynomial(text: &str) -> Polynomial {
 /// The timeout only turns a hang into a failure.
 pub fn options(method: Method) -> Options {
     Options::default().method(method).timeout(Duration::from_secs(300))
+}
+
+pub fn statement(text: &str) -> Statement {
+    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+/// Decides a statement, and reads its certificate back.
+pub fn decided(text: &str) -> Decision {
+    let options = options(Method::Auto);
+    let decision = soscert::decide(&statement(text), &options).unwrap_or_else(|reason| panic!("{text}: {reason}"));
+    let stored = soscert::verify_json(&decision.to_json(), &options).unwrap_or_else(|fault| panic!("{text}: {fault}"));
+    assert!(stored.is_about(&statement(text)) && stored.verdict() == decision.verdict(), "{text}");
+    decision
 }
 
 pub fn outcome(text: &str, method: Method) -> Outcome {
@@ -111,4 +126,18 @@ pub fn temporary(name: &str) -> (tempfile::TempDir, String) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name).to_str().unwrap().into();
     (folder, path)
+}
+
+/// Runs a property, and returns the number of cases. A failure shrinks to a small one.
+pub fn check<S: Strategy>(quick_cases: u32, strategy: S, property: impl Fn(S::Value)) -> u32 {
+    let mut config = Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
+    if std::env::var_os("PROPTEST_CASES").is_none() {
+        config.cases = quick_cases;
+    }
+    let run = |value| {
+        property(value);
+        Ok(())
+    };
+    TestRunner::new(config.clone()).run(&strategy, run).unwrap();
+    config.cases
 }

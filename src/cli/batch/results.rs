@@ -71,7 +71,7 @@ fn is_about(stored: &str, job: &Job, limits: &Limits) -> bool {
     else {
         return false;
     };
-    let claims = statement.claims();
+    let claims = if statement.is_polynomial() { statement.claims() } else { return false };
     match &parts[..] {
         [part] if part.verdict() == Verdict::Refuted => claims.iter().any(|claim| claim.is_same_as(part.claim())),
         _ => {

@@ -7,13 +7,13 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use soscert::{Cancel, Error, Options, Reason, Statement, Verified};
+use soscert::{Cancel, Error, Options, Reason, Statement};
 
 use super::jobs::Job;
 use super::results::Fields;
 use crate::cli::advice::with_flags;
+use crate::cli::memory;
 use crate::cli::watchdog::{GRACE, locked};
-use crate::cli::{memory, prove};
 
 /// How often a running job's time and memory are looked at.
 const TICK: Duration = Duration::from_millis(10);
@@ -107,16 +107,18 @@ impl Worker {
             Err(Error::Unknown(reason)) => return Err(reason),
             Err(unreadable) => return Ok(error(job, unreadable)),
         };
-        let parts = prove::settle(&statement.claims(), options)?;
-        let certificates: Vec<_> = parts.iter().map(Verified::certificate).collect();
-        let mut record = json!({"verdict": prove::verdict(&parts).to_string(), "method": certificates[0].method()});
+        let decision = soscert::decide(&statement, options)?;
+        let mut record = json!({"verdict": decision.verdict().to_string(), "method": decision.method()});
+        if let conditions @ [_, ..] = &decision.conditions()[..] {
+            record["conditions"] = conditions.into();
+        }
         let warnings: Vec<_> =
-            statement.warnings().into_iter().chain(certificates[0].notes().iter().map(ToString::to_string)).collect();
+            statement.warnings().into_iter().chain(decision.notes().iter().map(ToString::to_string)).collect();
         if !warnings.is_empty() {
             record["warnings"] = warnings.into();
         }
         if self.certificates {
-            record["certificate"] = if let [only] = certificates[..] { json!(only) } else { json!(certificates) };
+            record["certificate"] = json!(decision);
         }
         Ok(record)
     }

@@ -1,0 +1,167 @@
+//! Points and values in a statement's own terms.
+
+use std::fmt;
+
+use rug::Rational;
+
+use super::decision::{Basis, Decision};
+use crate::algebra::number::simplest_near;
+use crate::error::Error;
+use crate::kernel::Verdict;
+use crate::kernel::statement::argument::Evidence;
+use crate::kernel::statement::evaluate::{Bounds, evaluate};
+use crate::syntax::draft::Written;
+use crate::syntax::narrate::narrate;
+use crate::syntax::{Statement, decimal};
+
+/// Roots are enclosed to so many bits for display.
+const BITS: u32 = 256;
+const DIGITS: usize = 10;
+
+/// A real number. It displays as a fraction if it is exact, and otherwise as `~` and a decimal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Value {
+    /// The number, or a rational very close to it.
+    pub rational: Rational,
+    /// Which of those it is.
+    pub is_exact: bool,
+}
+
+impl Value {
+    /// From estimates that agree to many digits, or else are all but zero.
+    fn among(estimates: Vec<Rational>) -> Option<Self> {
+        let (least, most) = (estimates.iter().min()?, estimates.iter().max()?);
+        let spread = Rational::from(most - least);
+        Some(Self {
+            is_exact: spread.is_zero(),
+            rational: if spread.is_zero() { least.clone() } else { simplest_near(least, &(spread * 2u32)) },
+        })
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_exact {
+            return write!(f, "{}", self.rational);
+        }
+        write!(f, "~{}", decimal(&self.rational, f.precision().unwrap_or(DIGITS) as u32))
+    }
+}
+
+/// Where a statement fails. The certificate holds the point exactly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// Each variable, with its value.
+    pub point: Vec<(String, Value)>,
+    /// Each term that the claim compares and that is defined there, as it was written, with its value.
+    pub sides: Vec<(String, Value)>,
+}
+
+/// A statement at one point.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// Whether each assumption is true; `None` if it is undefined, or too close to call.
+    pub assumptions: Vec<Option<bool>>,
+    /// Each term that the claim compares, as it was written, and its value if it has one.
+    pub sides: Vec<(String, Option<Value>)>,
+}
+
+impl Statement {
+    /// Evaluates the statement. A point has a coordinate for each of the [variables](Self::variables).
+    pub fn sample(&self, point: &[Rational]) -> Result<Sample, Error> {
+        let sentence = self.sentence();
+        if point.len() != sentence.variables.len() {
+            return Err(Error::Unsupported(format!("the statement has {} variables", sentence.variables.len())));
+        }
+        let sides = &self.draft.sides;
+        let roots: Vec<_> = sides.iter().map(|side| side.id).chain(sentence.assumptions.iter().copied()).collect();
+        let found = evaluate(&sentence.tree, &roots, point, BITS, &self.draft.builder.limits)?;
+        let value =
+            |id| found.values.get(&id).and_then(|Bounds { low, high }| Value::among(vec![low.clone(), high.clone()]));
+        Ok(Sample {
+            assumptions: sentence.assumptions.iter().map(|id| found.truths.get(id).copied()).collect(),
+            sides: sides.iter().map(|side| (side.text.clone(), value(side.id))).collect(),
+        })
+    }
+
+    /// The sides at a point that lies between two very close ones.
+    fn sides_between(&self, ends: &[Vec<Rational>]) -> Vec<(String, Value)> {
+        let samples: Vec<_> = ends.iter().filter_map(|end| self.sample(end).ok()).collect();
+        let mut sides: Vec<(String, Value)> = Vec::new();
+        for (index, Written { text, .. }) in self.draft.sides.iter().enumerate() {
+            let values: Vec<_> = samples.iter().filter_map(|sample| sample.sides[index].1.clone()).collect();
+            let are_exact = values.len() == ends.len() && values.iter().all(|value| value.is_exact);
+            if let Some(mut value) = Value::among(values.into_iter().map(|value| value.rational).collect())
+                && sides.iter().all(|(known, _)| known != text)
+            {
+                value.is_exact &= are_exact;
+                sides.push((text.clone(), value));
+            }
+        }
+        sides
+    }
+}
+
+impl Decision {
+    /// The counterexample of a statement that is refuted.
+    pub fn counterexample(&self) -> Option<Counterexample> {
+        let witness = self.parts().iter().find(|part| part.verdict() == Verdict::Refuted);
+        let variables =
+            self.statement().map(Statement::variables).or_else(|| Some(witness?.claim().variables.clone()))?;
+        let mut ends = match &self.0 {
+            Basis::Cases { established, .. } if witness.is_none() => {
+                let Evidence::Point { at, .. } = &established.argument().evidence else { return None };
+                vec![at.clone()]
+            }
+            _ => witness?.certificate().proof.approximate_point()?.into(),
+        };
+        ends.iter_mut().for_each(|end| end.truncate(variables.len()));
+        ends.dedup();
+        let coordinates =
+            (0..variables.len()).filter_map(|i| Value::among(ends.iter().map(|end| end[i].clone()).collect()));
+        let sides = self.statement().map(|statement| statement.sides_between(&ends)).unwrap_or_default();
+        Some(Counterexample { point: variables.into_iter().zip(coordinates).collect(), sides })
+    }
+}
+
+/// "At x = 1, ...", and a line for each side that is not a plain number or variable.
+impl fmt::Display for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place: Vec<_> = self.point.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        write!(f, "At {}", if place.is_empty() { "every point".into() } else { place.join(", ") })?;
+        let is_news = |(text, value): &&(String, Value)| {
+            *text != value.to_string() && self.point.iter().all(|(name, _)| name != text)
+        };
+        let sides: Vec<_> = self.sides.iter().filter(is_news).collect();
+        f.write_str(if sides.is_empty() { "." } else { ":" })?;
+        sides.into_iter().try_for_each(|(text, value)| write!(f, "\n  {text} = {value}"))
+    }
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let (Some(_), Some(counterexample)) = (self.statement(), self.counterexample()) {
+            write!(f, "{counterexample}")?;
+            return match self.parts() {
+                [witness] if self.is_polynomial() && witness.certificate().point().is_none() => {
+                    write!(f, "\n{witness}")
+                }
+                _ => Ok(()),
+            };
+        }
+        match (&self.0, self.parts()) {
+            (Basis::Cases { established, statement }, _) => {
+                f.write_str(&narrate(statement, established).unwrap_or_default())
+            }
+            (_, [only]) => only.fmt(f),
+            (_, parts) => {
+                let each =
+                    parts.iter().map(|part| format!("{}:\n  {}", part.claim(), part.to_string().replace('\n', "\n  ")));
+                f.write_str(&each.collect::<Vec<_>>().join("\n"))
+            }
+        }
+    }
+}

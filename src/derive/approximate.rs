@@ -1,0 +1,33 @@
+//! The place of a counterexample, to many digits.
+
+use rug::Rational;
+
+use crate::kernel::{Enclosure, Proof};
+
+/// Each halving of a root's interval gives one more bit.
+const HALVINGS: u32 = 200;
+
+impl Proof {
+    /// Two rational points, one on each side of a counterexample and very close to it. They are equal if it is rational.
+    pub fn approximate_point(&self) -> Option<[Vec<Rational>; 2]> {
+        match self {
+            Self::Point(point) => Some([point.clone(), point.clone()]),
+            Self::Root(root) => Some(narrowed(root).map(|t| vec![t])),
+            Self::Algebraic { root, at } => {
+                Some(narrowed(root).map(|t| at.iter().map(|x| x.value_at(std::slice::from_ref(&t))).collect()))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn narrowed(root: &Enclosure) -> [Rational; 2] {
+    let (p, mut ends) = (root.polynomial.to_dense(), [root.low.clone(), root.high.clone()]);
+    let sign_below = p.numerator().sign_at(&root.low);
+    for _ in 0..HALVINGS {
+        let middle = Rational::from(&ends[0] + &ends[1]) / 2u32;
+        let is_below = p.numerator().sign_at(&middle) == sign_below;
+        ends[usize::from(!is_below)] = middle;
+    }
+    ends
+}

@@ -1,0 +1,49 @@
+//! Dropping the assumptions that a proof does not use.
+
+use std::collections::BTreeSet;
+
+use crate::kernel::{Certificate, FactName, Proof, Step, Term};
+use crate::poly::Poly;
+
+impl Certificate {
+    /// The stronger claim that the same proof shows. The other rules depend on all the assumptions.
+    pub(crate) fn without_unused_assumptions(mut self) -> Self {
+        if !self.proof.is_derivation() {
+            return self;
+        }
+        let used = BTreeSet::from_iter(self.proof.terms().into_iter().flat_map(Term::facts));
+        let (mut kept, mut names) = (Vec::new(), Vec::new());
+        for (index, fact) in self.claim.problem.assumptions.into_iter().enumerate() {
+            names.push(FactName::Assumption(kept.len()));
+            if used.contains(&FactName::Assumption(index)) {
+                kept.push(fact);
+            }
+        }
+        self.claim.problem.assumptions = kept;
+        self.proof = self.proof.renamed(&|name| if let FactName::Assumption(i) = name { names[i] } else { name });
+        self
+    }
+}
+
+impl Proof {
+    /// Whether it is made of `identity`, `contradiction` and `cases` alone.
+    pub fn is_derivation(&self) -> bool {
+        match self {
+            Self::Identity(_) | Self::Contradiction(_) => true,
+            Self::Cases { nonnegative, negative, .. } => nonnegative.is_derivation() && negative.is_derivation(),
+            _ => false,
+        }
+    }
+
+    fn renamed(self, name: &impl Fn(FactName) -> FactName) -> Self {
+        let renamed = |steps: Vec<Step>| steps.into_iter().map(|step| step.rewritten(&Poly::clone, name)).collect();
+        match self {
+            Self::Identity(steps) => Self::Identity(renamed(steps)),
+            Self::Contradiction(steps) => Self::Contradiction(renamed(steps)),
+            Self::Cases { split, nonnegative, negative } => {
+                Self::cases(split, nonnegative.renamed(name), negative.renamed(name))
+            }
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Statements with quotients, roots, cases and connectives, and the rules that lead from one to polynomial claims.
+
+pub mod argument;
+pub mod branch;
+pub mod evaluate;
+pub mod fraction;
+pub mod knowledge;
+pub mod tree;

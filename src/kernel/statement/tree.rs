@@ -1,0 +1,110 @@
+//! Terms and formulas, in one list where each node comes after its operands.
+//!
+//! A term is undefined at a point where an operand that it needs is. A comparison of an undefined term is neither true nor
+//! false, and the connectives are Kleene's.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::kernel::claim::Relation;
+use crate::poly::Poly;
+
+/// A node's place in its tree.
+pub type Id = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Polynomial(Poly),
+    Sum(Vec<Id>),
+    Product(Id, Id),
+    Power(Id, u32),
+    /// Undefined at zero.
+    Inverse(Id),
+    /// The root that is not negative, undefined for a negative radicand. With `signed`, the real root of an odd index.
+    Root {
+        radicand: Id,
+        index: u32,
+        signed: bool,
+    },
+    /// `abs`, `min`, `max` and `ite`. It needs its condition, and only the operand that is chosen.
+    Choice {
+        condition: Id,
+        then: Id,
+        otherwise: Id,
+    },
+    /// The term stands in this relation to zero.
+    Compare(Id, Relation),
+    Not(Id),
+    And(Vec<Id>),
+    Or(Vec<Id>),
+}
+
+impl Node {
+    pub fn operands(&self) -> Vec<Id> {
+        match *self {
+            Self::Polynomial(_) => Vec::new(),
+            Self::Sum(ref parts) | Self::And(ref parts) | Self::Or(ref parts) => parts.clone(),
+            Self::Product(a, b) => vec![a, b],
+            Self::Power(a, _)
+            | Self::Inverse(a)
+            | Self::Root { radicand: a, .. }
+            | Self::Compare(a, _)
+            | Self::Not(a) => vec![a],
+            Self::Choice { condition, then, otherwise } => vec![condition, then, otherwise],
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tree(Vec<Node>);
+
+impl Tree {
+    pub fn add(&mut self, node: Node) -> Id {
+        assert!(node.operands().iter().all(|&operand| operand < self.0.len()), "an operand comes first");
+        if let Node::Root { index, signed, .. } = node {
+            assert!(index >= 2 && (!signed || index % 2 == 1), "a real root is unique");
+        }
+        self.0.push(node);
+        self.0.len() - 1
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        &self.0
+    }
+
+    /// The nodes that some roots lead to, operands first, where `operands` says which to follow.
+    pub fn below(&self, roots: impl IntoIterator<Item = Id>, operands: impl Fn(Id) -> Vec<Id>) -> Vec<Id> {
+        let (mut waiting, mut found) = (BTreeSet::from_iter(roots), Vec::new());
+        while let Some(id) = waiting.pop_last() {
+            waiting.extend(operands(id));
+            found.push(id);
+        }
+        found.reverse();
+        found
+    }
+}
+
+impl std::ops::Index<Id> for Tree {
+    type Output = Node;
+    fn index(&self, id: Id) -> &Node {
+        &self.0[id]
+    }
+}
+
+/// "There is no real point at which the assumptions are true and the claim is false."
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sentence {
+    pub variables: Vec<String>,
+    pub tree: Arc<Tree>,
+    pub assumptions: Vec<Id>,
+    pub claim: Id,
+    /// The formulas under which each quotient and root is defined.
+    pub conditions: Vec<Id>,
+}
+
+impl Sentence {
+    /// That one of the conditions follows from the assumptions.
+    pub fn about_condition(&self, index: usize) -> Option<Self> {
+        Some(Self { claim: *self.conditions.get(index)?, conditions: Vec::new(), ..self.clone() })
+    }
+}

@@ -1,0 +1,95 @@
+//! A case with no question left: its facts either contradict each other, or hold at a counterexample.
+
+use std::ops::Range;
+
+use super::case::Case;
+use super::points;
+use super::setting::{Setting, lean};
+use crate::budget::{Reason, Search};
+use crate::kernel::statement::argument::{Evidence, Line};
+use crate::kernel::{Certificate, Claim, Verdict};
+use crate::method::Method;
+use crate::strategy::effort::ROUNDS;
+use crate::strategy::search::{check, search};
+
+/// How a case ends.
+pub enum Ending {
+    Closed(Vec<Line>),
+    Counterexample(Evidence),
+}
+
+pub struct Leaf<'a> {
+    case: Case<'a>,
+    /// The claim from the lean facts, until it is known to be false.
+    lean: Option<Claim>,
+    full: Claim,
+    /// The first round that the full claim has not had.
+    full_round: usize,
+    /// Why the last attempt failed.
+    pub reason: Option<Reason>,
+}
+
+impl<'a> Leaf<'a> {
+    pub fn new(case: Case<'a>, setting: &Setting<'_>) -> Self {
+        let (lean, full) =
+            (setting.absurdity(lean(&case.branch.knowledge)), setting.absurdity(case.facts().iter().collect()));
+        Self { case, lean: (lean != full).then_some(lean), full, full_round: 0, reason: None }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.case.bytes() + 2 * self.full.problem.facts().map(|fact| fact.polynomial.bytes()).sum::<u64>()
+    }
+
+    /// The full claim is larger and seldom needed, so it keeps one round behind the lean one.
+    pub fn settle(&mut self, round: usize, setting: &Setting<'_>) -> Search<Option<Ending>> {
+        if setting.has_roots()
+            && let Some(evidence) =
+                points::by_descent(self.lean.as_ref().unwrap_or(&self.full), ROUNDS[round].starts, setting)?
+        {
+            return Ok(Some(Ending::Counterexample(evidence)));
+        }
+        if let Some(claim) = self.lean.clone()
+            && let Some(found) = self.search(claim, round..round + 1, setting)?
+        {
+            let for_all_facts = Certificate { claim: self.full.clone(), ..found.clone() };
+            if found.verdict == Verdict::Proved {
+                return Ok(Some(self.ending(found, setting)));
+            } else if check(for_all_facts.clone(), setting.budget).is_ok() {
+                return Ok(Some(self.ending(for_all_facts, setting)));
+            }
+            self.lean = None;
+        }
+        let is_behind = self.lean.is_some() && round + 1 < ROUNDS.len();
+        let rounds = self.full_round..round + usize::from(!is_behind);
+        if rounds.is_empty() {
+            return Ok(None);
+        }
+        self.full_round = rounds.end;
+        Ok(self.search(self.full.clone(), rounds, setting)?.map(|found| self.ending(found, setting)))
+    }
+
+    fn search(&mut self, claim: Claim, rounds: Range<usize>, setting: &Setting<'_>) -> Search<Option<Certificate>> {
+        let has_rounds = matches!(setting.choices.method, Method::Auto | Method::Sdp);
+        if !has_rounds && rounds.start > 0 {
+            return Ok(None);
+        }
+        self.reason = Some(match search(&claim, setting.choices, rounds, setting.budget) {
+            Ok(found) => return Ok(Some(found.certificate(claim).without_unused_assumptions())),
+            Err(reason @ Reason::OnlyAtCriticalPoints(_)) => Reason::Exhausted(format!("in one case, {reason}")),
+            Err(reason) if reason.is_local() => reason,
+            Err(reason) => return Err(reason),
+        });
+        Ok(None)
+    }
+
+    fn ending(&self, found: Certificate, setting: &Setting<'_>) -> Ending {
+        if found.verdict == Verdict::Proved {
+            return Ending::Closed(vec![Line::Closed(found)]);
+        }
+        let rational = found.proof.approximate_point().filter(|_| !setting.needs_witness);
+        let simpler = rational.and_then(|[point, _]| points::near(&point, setting));
+        Ending::Counterexample(
+            simpler.unwrap_or(Evidence::Path { turns: self.case.turns.clone(), witness: found.into() }),
+        )
+    }
+}

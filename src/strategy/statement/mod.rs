@@ -1,0 +1,10 @@
+//! From a statement to a verdict: its cases one at a time, each as a polynomial claim.
+
+pub mod argue;
+pub mod case;
+pub mod divisor;
+pub mod eager;
+pub mod explore;
+pub mod leaf;
+pub mod points;
+pub mod setting;

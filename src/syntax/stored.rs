@@ -1,0 +1,156 @@
+//! The format `soscert/2`, and which format a stored text has.
+
+use crate::kernel::statement::argument::Argument;
+use std::cell::Cell;
+
+use super::decode::{Decoder, certificate, certificates, variables, verdict};
+use super::encode::{Encoder, STATEMENT_FORMAT};
+use super::fields::{Read, malformed};
+use super::json::Json;
+use super::statement::Statement;
+use crate::error::Error;
+use crate::kernel::statement::argument::{Established, Evidence, Line, Turn};
+use crate::kernel::statement::branch::Rule;
+use crate::kernel::{Certificate, Fault, Rejection, Verdict};
+use crate::limits::Limits;
+
+/// What a file holds. Nothing is checked yet.
+pub enum Stored {
+    Claims(Vec<Certificate>),
+    Statement { statement: Box<Statement>, argument: Argument },
+}
+
+pub fn write(statement: &Statement, established: &Established, remaining: Vec<&str>) -> Json {
+    let Argument { variables, evidence, defined } = established.argument();
+    let encoder = Encoder(variables);
+    let lines = |lines: &[Line]| ("steps", Json::Array(lines.iter().map(|line| write_line(line, encoder)).collect()));
+    let proof = match evidence {
+        Evidence::Proof(steps) => Json::object([("rule", Json::text("steps")), lines(steps)]),
+        Evidence::Point { at, bits } => Json::object([
+            ("rule", Json::text("point")),
+            ("at", encoder.by_variable(at.iter().map(Json::text))),
+            ("bits", Json::Natural((*bits).into())),
+        ]),
+        Evidence::Path { turns, witness } => {
+            let turn = |Turn { rule, case }: &Turn| {
+                Json::object(write_rule(rule, encoder).into_iter().chain([("case", number(*case))]))
+            };
+            Json::object([
+                ("rule", Json::text("path")),
+                ("steps", Json::Array(turns.iter().map(turn).collect())),
+                ("witness", witness.tree()),
+            ])
+        }
+    };
+    let defined = defined.iter().map(|(&index, steps)| Json::object([("condition", number(index)), lines(steps)]));
+    Json::object([
+        ("format", Json::text(STATEMENT_FORMAT)),
+        ("verdict", Json::text(established.verdict())),
+        ("statement", Json::text(statement)),
+        ("conditions", Json::Array(remaining.into_iter().map(Json::text).collect())),
+        ("variables", Json::Array(variables.iter().map(Json::text).collect())),
+        ("proof", proof),
+        ("defined", Json::Array(defined.collect())),
+    ])
+}
+
+fn number(index: usize) -> Json {
+    Json::Natural(index as u64)
+}
+
+fn write_line(line: &Line, encoder: Encoder<'_>) -> Json {
+    match line {
+        Line::Rule(rule) => Json::object(write_rule(rule, encoder)),
+        Line::Lemma(proof) => Json::object([("rule", Json::text("lemma")), ("certificate", proof.tree())]),
+        Line::Closed(proof) => Json::object([("rule", Json::text("closed")), ("certificate", proof.tree())]),
+    }
+}
+
+fn write_rule(rule: &Rule, encoder: Encoder<'_>) -> Vec<(&'static str, Json)> {
+    let about = |name, question: &usize| vec![("rule", Json::text(name)), ("question", number(*question))];
+    match rule {
+        Rule::Divisor { question, constant, factors } => {
+            let factor = |(f, power): &(_, u64)| {
+                Json::object([("polynomial", encoder.polynomial(f)), ("power", Json::Natural(*power))])
+            };
+            let factors = Json::Array(factors.iter().map(factor).collect());
+            [about("divisor", question), vec![("constant", Json::text(constant)), ("factors", factors)]].concat()
+        }
+        Rule::Root { question, variable } => {
+            [about("root", question), vec![("variable", Json::text(&encoder.0[*variable]))]].concat()
+        }
+        Rule::Clear { question } => about("clear", question),
+        Rule::Cases { question } => about("cases", question),
+        Rule::Split(q) => vec![("rule", Json::text("split")), ("polynomial", encoder.polynomial(q))],
+    }
+}
+
+pub fn read(text: &str, limits: &Limits) -> Read<Stored> {
+    let json = Json::parse(text, limits)?;
+    if json.field("format", Json::string) != Ok(STATEMENT_FORMAT) {
+        return certificates(&json, limits).map(Stored::Claims);
+    }
+    let statement = json.field("statement", |text| match Statement::parse(text.string()?, limits) {
+        Err(Error::Limit(error)) => Err(error.into()),
+        parsed => parsed.or_else(|error| malformed(error.to_string())),
+    })?;
+    let variables = variables(&json, limits)?;
+    let decoder = Decoder { variables: &variables, limits, held: &Cell::new(0) };
+    let lines = |json: &Json| json.array("steps", |line| read_line(line, decoder));
+    let evidence = json.field("proof", |proof| match proof.field("rule", Json::string)? {
+        "steps" => lines(proof).map(Evidence::Proof),
+        "point" => {
+            let own = Decoder { variables: &statement.variables(), ..decoder };
+            let bits = proof.field("bits", Json::index)?.try_into().unwrap_or(u32::MAX);
+            Ok(Evidence::Point { at: own.by_variable(proof, "at", |value| own.rational(value))?, bits })
+        }
+        "path" => {
+            let turn =
+                |json: &Json| Ok(Turn { rule: read_rule(json, decoder)?, case: json.field("case", Json::index)? });
+            let witness = proof.field("witness", |witness| certificate(witness, limits, decoder.held))?;
+            Ok(Evidence::Path { turns: proof.array("steps", turn)?, witness: witness.into() })
+        }
+        other => malformed(format!("the rule {other:?} is unknown")),
+    })?;
+    if matches!(evidence, Evidence::Proof(_)) != (verdict(&json)? == Verdict::Proved) {
+        return Err(Rejection::from(Fault::WrongVerdict).inside("proof"));
+    }
+    let defined = json.array("defined", |proof| Ok((proof.field("condition", Json::index)?, lines(proof)?)))?;
+    Ok(Stored::Statement {
+        statement: statement.into(),
+        argument: Argument { variables, evidence, defined: defined.into_iter().collect() },
+    })
+}
+
+fn read_line(json: &Json, decoder: Decoder<'_>) -> Read<Line> {
+    let proof = || json.field("certificate", |proof| certificate(proof, decoder.limits, decoder.held));
+    match json.field("rule", Json::string)? {
+        "lemma" => proof().map(Line::Lemma),
+        "closed" => proof().map(Line::Closed),
+        _ => read_rule(json, decoder).map(Line::Rule),
+    }
+}
+
+fn read_rule(json: &Json, decoder: Decoder<'_>) -> Read<Rule> {
+    let question = || json.field("question", Json::index);
+    Ok(match json.field("rule", Json::string)? {
+        "divisor" => {
+            let factor = |json: &Json| {
+                Ok((decoder.polynomial(json, "polynomial")?, json.field("power", |e| e.exponent(decoder.limits))?))
+            };
+            let constant = json.field("constant", |constant| decoder.rational(constant))?;
+            Rule::Divisor { question: question()?, constant, factors: json.array("factors", factor)? }
+        }
+        "root" => {
+            let name = json.field("variable", Json::string)?;
+            match decoder.variables.iter().position(|listed| listed == name) {
+                Some(variable) => Rule::Root { question: question()?, variable },
+                None => return malformed(format!("{name:?} is not a listed variable")),
+            }
+        }
+        "clear" => Rule::Clear { question: question()? },
+        "cases" => Rule::Cases { question: question()? },
+        "split" => Rule::Split(decoder.polynomial(json, "polynomial")?),
+        other => return malformed(format!("the rule {other:?} is unknown")),
+    })
+}

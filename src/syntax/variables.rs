@@ -1,0 +1,93 @@
+//! The variables of a statement, and how each is used.
+
+use std::ops::Range;
+
+use super::lexer::{Lexer, Token};
+use super::names::{Function, is_function, is_greek, is_prose, opens_a_clause};
+use super::slip::{Slip, slip};
+
+/// The variables met so far, in order of appearance.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    pub list: Vec<String>,
+    /// For a name seen only in front of a bracket, as in f(x), where that was.
+    pub only_called: Vec<Option<Range<usize>>>,
+    /// Whether a name was seen only as a word between two factors, as `oder` is in `x > 2 oder y > 1`.
+    pub only_between: Vec<bool>,
+}
+
+/// How a name stands in one place.
+#[derive(Default)]
+pub struct Usage {
+    called: Option<Range<usize>>,
+    between_factors: bool,
+}
+
+impl Names {
+    pub fn index(&mut self, name: String, usage: Usage) -> usize {
+        let index = self.list.iter().position(|known| *known == name).unwrap_or_else(|| {
+            self.list.push(name);
+            self.only_called.push(usage.called.clone());
+            self.only_between.push(usage.between_factors);
+            self.list.len() - 1
+        });
+        if usage.called.is_none() {
+            self.only_called[index] = None;
+        }
+        self.only_between[index] &= usage.between_factors;
+        index
+    }
+}
+
+/// What stands between a name and the operand before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Before {
+    Operator,
+    Nothing,
+    Space,
+}
+
+/// How the name that was just read stands. A word or function that would become a factor is refused.
+pub fn usage(name: &str, span: &Range<usize>, before: Before, lexer: &Lexer<'_>) -> Result<Usage, Slip> {
+    let is_applied = matches!(
+        lexer.token,
+        Token::Symbol('(' | '[' | '{')
+            | Token::Name(_)
+            | Token::Number(_)
+            | Token::Frac
+            | Token::Abs
+            | Token::Radical(_)
+    );
+    if name.len() > 1 {
+        if is_applied && is_function(name) {
+            let cause = match Function::named(name) {
+                Some(_) => format!("`{name}` needs its argument in brackets"),
+                None => format!(
+                    "`{name}` is not a polynomial, quotient or root; bound it by one, such as a Taylor polynomial"
+                ),
+            };
+            return slip(span.clone(), cause);
+        }
+        if name.eq_ignore_ascii_case("nan") {
+            return slip(span.clone(), "NaN is not a number");
+        }
+        let before_sign = matches!(lexer.token, Token::Symbol('+' | '-'));
+        if (is_applied || before != Before::Operator) && is_prose(name) || before_sign && opens_a_clause(name) {
+            let cause = format!(
+                "`{name}` has no meaning here; write `CLAIM given ASSUMPTIONS`, with `not`, `and`, `or` and `=>`"
+            );
+            return slip(span.clone(), cause);
+        }
+    }
+    // SymPy's LaTeX has `f{\left(x \right)}` for a call, and `y \left(x + 1\right)` for a product.
+    let is_call = match lexer.token {
+        Token::Symbol('(') => !lexer.gap.starts_with(" \\left"),
+        Token::Symbol('{') => lexer.gap.is_empty() && lexer.text[lexer.span.end..].starts_with("\\left("),
+        _ => false,
+    };
+    let is_word = || name.chars().count() > 1 && name.chars().all(char::is_alphabetic) && !is_greek(name);
+    Ok(Usage {
+        called: is_call.then(|| span.clone()),
+        between_factors: before == Before::Space && is_applied && is_word(),
+    })
+}
