@@ -84,6 +84,11 @@ pub(crate) enum Label {
     SquareRoot,
     Blocks,
     Bernstein,
+    /// Coefficients on the cones of a subdivision.
+    Simplex,
+    /// Roots are removed by squaring, or bounded by rational functions.
+    Squaring,
+    Tangents,
     /// A counterexample from guesses, descent or curves.
     Search,
     /// A counterexample from real root isolation.
@@ -101,6 +106,9 @@ impl Label {
             Self::SquareRoot => "square-root",
             Self::Blocks => "blocks",
             Self::Bernstein => "bernstein",
+            Self::Simplex => "simplex",
+            Self::Squaring => "squaring",
+            Self::Tangents => "tangents",
             Self::Search => "search",
             Self::Isolation => "isolation",
             Self::Gram => "gram",

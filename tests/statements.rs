@@ -38,6 +38,26 @@ fn true_statements_are_proved() {
 }
 
 #[test]
+fn roots_are_squared_away_or_bounded_by_rational_functions() {
+    let table = [
+        ("sqrt(x^2 + y^2) >= (3*x + 4*y)/5", "squaring"),
+        ("sqrt(a) + sqrt(b) <= sqrt(2*(a + b))", ""),
+        ("cbrt(a*b*c) <= (a + b + c)/3 given a, b, c >= 0", "squaring"),
+        ("sqrt(x + sqrt(x)) <= x + 1", "squaring"),
+        ("sqrt(4*a + 5) + sqrt(4*b + 5) + sqrt(4*c + 5) <= 9 given a, b, c >= 0, a + b + c = 3", "tangents"),
+        ("a/sqrt(a^2 + 15*b*c) + b/sqrt(b^2 + 15*c*a) + c/sqrt(c^2 + 15*a*b) >= 3/4 given a, b, c > 0", "tangents"),
+        ("sqrt(a^2 + 3*b^2) + sqrt(b^2 + 3*c^2) + sqrt(c^2 + 3*a^2) >= 2*(a + b + c) given a, b, c >= 0", "tangents"),
+    ];
+    for (text, route) in table {
+        let decision = decided(text);
+        assert!(
+            decision.verdict() == Verdict::Proved && decision.method().unwrap().contains(route),
+            "{text}: {decision}"
+        );
+    }
+}
+
+#[test]
 fn false_statements_are_refuted() {
     assert_verdict(
         Verdict::Refuted,

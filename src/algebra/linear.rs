@@ -72,3 +72,29 @@ pub fn solve_in_order(rows: impl Iterator<Item = Row>, budget: &Budget) -> Searc
     values.pop();
     Ok(values)
 }
+
+/// A basis of the vectors that these rows take to zero. Each has a 1 in a column where the others have 0.
+pub fn null_space(rows: Vec<Vec<Rational>>, columns: usize) -> Vec<Vec<Rational>> {
+    let subtract = |row: &mut Vec<Rational>, pivot: usize, unit: &[Rational]| {
+        let factor = row[pivot].clone();
+        row.iter_mut()
+            .zip(unit)
+            .filter(|(_, c)| !c.is_zero())
+            .for_each(|(entry, c)| *entry -= Rational::from(c * &factor));
+    };
+    let mut reduced: Vec<(usize, Vec<Rational>)> = Vec::new();
+    for mut row in rows {
+        reduced.iter().for_each(|(pivot, unit)| subtract(&mut row, *pivot, unit));
+        let Some(pivot) = row.iter().position(|entry| !entry.is_zero()) else { continue };
+        let unit: Vec<_> = row.iter().map(|entry| Rational::from(entry / &row[pivot])).collect();
+        reduced.iter_mut().for_each(|(_, earlier)| subtract(earlier, pivot, &unit));
+        reduced.push((pivot, unit));
+    }
+    let vector = |free: usize| {
+        let mut vector = vec![Rational::new(); columns];
+        vector[free] = 1.into();
+        reduced.iter().for_each(|(pivot, unit)| vector[*pivot] = -unit[free].clone());
+        vector
+    };
+    (0..columns).filter(|column| reduced.iter().all(|(pivot, _)| pivot != column)).map(vector).collect()
+}

@@ -28,6 +28,9 @@ pub struct Cli {
     /// Set a limit: degree, variables, expanded-size, number-size, nesting, proof-depth, file-size or memory
     #[arg(long, global = true, value_name = "NAME=N", value_parser = limit)]
     pub limit: Vec<(Limit, u64)>,
+    /// Print each phase of the search on standard error
+    #[arg(long, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(Subcommand)]

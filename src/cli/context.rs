@@ -1,5 +1,6 @@
 //! What every command gets.
 
+use std::io::Write;
 use std::time::{Duration, Instant};
 
 use soscert::{Limits, Options};
@@ -20,8 +21,15 @@ impl Context {
         let (mut options, progress) = (Options::default().limits(limits), Progress::new());
         // In a batch the timeout is for each line, and the bar counts lines.
         if !matches!(cli.command, Command::Batch(_)) {
-            let progress = progress.clone();
-            options = options.on_progress(move |phase| progress.enter(Some(phase)));
+            let (progress, verbose, start) = (progress.clone(), cli.verbose, Instant::now());
+            options = options.on_progress(move |phase| {
+                if verbose {
+                    let _ = progress
+                        .bar
+                        .suspend(|| writeln!(std::io::stderr(), "{:8.3} s  {phase}", start.elapsed().as_secs_f64()));
+                }
+                progress.enter(Some(phase));
+            });
             if let Some(deadline) = cli.timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
                 options = options.deadline(deadline);
             }

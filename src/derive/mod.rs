@@ -5,6 +5,7 @@ mod derivation;
 mod embedding;
 mod found;
 mod prune;
+pub mod script;
 mod term;
 
 pub use derivation::Derivation;

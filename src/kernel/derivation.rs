@@ -52,7 +52,7 @@ impl<'a> Context<'a> {
         found.ok_or(Fault::UnknownFact)
     }
 
-    /// Refuses steps that would grow past a limit before any of them is computed.
+    /// Refuses steps whose degrees or numbers would grow past a limit before any of them is computed.
     fn estimate(self, steps: &[Step]) -> Result<(), Rejection> {
         let mut shapes = BTreeMap::new();
         for (index, step) in steps.iter().enumerate() {
@@ -70,7 +70,7 @@ impl<'a> Context<'a> {
                     }
                 });
             }
-            sum.check(self.meter.limits).map_err(|error| Rejection::from(error).in_step(index))?;
+            sum.check_growth(self.meter.limits).map_err(|error| Rejection::from(error).in_step(index))?;
             shapes
                 .insert(FactName::Step(index), if let Step::Zero { root, .. } = step { Shape::of(root) } else { sum });
         }

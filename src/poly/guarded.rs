@@ -81,9 +81,14 @@ impl Shape {
         self
     }
 
-    pub fn check(&self, limits: &Limits) -> Result<(), LimitError> {
+    /// The limits for which the estimate stays close through many operations.
+    pub fn check_growth(&self, limits: &Limits) -> Result<(), LimitError> {
         limits.check(Limit::Degree, self.degree)?;
-        limits.check(Limit::NumberSize, self.bits)?;
+        limits.check(Limit::NumberSize, self.bits)
+    }
+
+    pub fn check(&self, limits: &Limits) -> Result<(), LimitError> {
+        self.check_growth(limits)?;
         let term_bytes = TERM_OVERHEAD + EXPONENT_BYTES * self.degrees.len() as u64 + self.bits / 8;
         limits.check(Limit::ExpandedSize, self.terms.saturating_mul(term_bytes))
     }

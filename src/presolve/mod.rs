@@ -3,6 +3,7 @@
 pub mod bounds;
 pub mod direction;
 pub mod equations;
+mod homogenise;
 pub mod parts;
 pub mod reduction;
 pub mod substitute;

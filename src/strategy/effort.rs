@@ -11,17 +11,28 @@ pub struct Effort {
     pub solutions: u64,
     /// Bernstein coefficients.
     pub coefficients: usize,
+    /// Coefficients on the cones of a subdivision.
+    pub cone_coefficients: usize,
     /// The costs of the semidefinite programs that are new in this round.
     pub costs: Range<f64>,
 }
 
 /// A round takes some ten to a hundred times as long as the one before: milliseconds for the first, minutes for the last.
 pub const ROUNDS: [Effort; 4] = [
-    Effort { starts: FEW_STARTS, solutions: 16, coefficients: 1500, costs: 0.0..1e7 },
-    Effort { starts: 60, solutions: 40, coefficients: 40_000, costs: 1e7..1e9 },
-    Effort { starts: 300, solutions: 100, coefficients: 400_000, costs: 1e9..1e10 },
-    Effort { starts: 2000, solutions: 200, coefficients: 2_000_000, costs: 1e10..1e12 },
+    Effort {
+        starts: FEW_STARTS,
+        solutions: 16,
+        coefficients: 1500,
+        cone_coefficients: 30_000,
+        costs: SMALL_PROGRAM..1e7,
+    },
+    Effort { starts: 60, solutions: 40, coefficients: 40_000, cone_coefficients: 600_000, costs: 1e7..1e9 },
+    Effort { starts: 300, solutions: 100, coefficients: 400_000, cone_coefficients: 3_000_000, costs: 1e9..1e10 },
+    Effort { starts: 2000, solutions: 200, coefficients: 2_000_000, cone_coefficients: 10_000_000, costs: 1e10..1e12 },
 ];
+
+/// Programs below this cost take a few milliseconds, and give the shortest proofs.
+pub const SMALL_PROGRAM: f64 = 1e6;
 
 /// The rounds that take well under a second on a small claim.
 pub const CHEAP_ROUNDS: usize = 2;

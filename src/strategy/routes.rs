@@ -1,6 +1,8 @@
 //! The routes for a claim in several variables.
 
-use super::effort::CHEAP_ROUNDS;
+use std::ops::Range;
+
+use super::effort::{CHEAP_ROUNDS, SMALL_PROGRAM};
 use super::solver::{Route, Scope, Solver, Task};
 use crate::algebra::parametrize::{Form, bezout};
 use crate::budget::{Budget, Search, attempt, first};
@@ -8,7 +10,8 @@ use crate::derive::Found;
 use crate::kernel::{Problem, Relation, critical_problem};
 use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations, weights};
-use crate::methods::{bernstein, positivstellensatz};
+use crate::methods::radical::{self, Need, Root};
+use crate::methods::{bernstein, positivstellensatz, simplex, vanishing};
 use crate::poly::Poly;
 use crate::presolve::equations::with_groebner_basis;
 use crate::presolve::parts::parts;
@@ -18,11 +21,27 @@ use crate::refute::falsify::{Falsifier, NEARLY_ZERO};
 
 /// Cheapest first. The first route that settles the claim wins.
 pub const ROUTES: &[Route] = &[
+    Route { scope: Scope::Simplified, applies: |task| task.round == 0 && task.is_auto(), run: by_vanishing },
     Route { scope: Scope::Simplified, applies: |task| task.round < CHEAP_ROUNDS, run: by_smaller_claims },
     Route { scope: Scope::Simplified, applies: |task| task.round == 0, run: by_contradictory_variable },
     Route { scope: Scope::Simplified, applies: |_| true, run: by_counterexample },
-    Route { scope: Scope::Simplified, applies: |task| task.solver.method == Method::Auto, run: by_bernstein },
-    Route { scope: Scope::Simplified, applies: |_| true, run: by_gram_matrices },
+    Route { scope: Scope::Simplified, applies: |task| task.is_auto(), run: by_bernstein },
+    Route {
+        scope: Scope::Simplified,
+        applies: |task| task.round == 0,
+        run: |task| by_gram_matrices(task, 0.0..SMALL_PROGRAM),
+    },
+    Route { scope: Scope::Simplified, applies: |task| task.is_auto(), run: by_cones },
+    Route {
+        scope: Scope::Simplified,
+        applies: |task| task.is_auto() && task.solver.goes_far,
+        run: by_removing_the_equation,
+    },
+    Route {
+        scope: Scope::Simplified,
+        applies: |task| task.solver.goes_far,
+        run: |task| by_gram_matrices(task, task.effort().costs.clone()),
+    },
     Route { scope: Scope::AsGiven, applies: is_the_turn_of_algebra, run: by_algebra },
 ];
 
@@ -76,11 +95,50 @@ fn by_bernstein(task: &Task<'_>) -> Search<Option<Found>> {
     Ok(proof.and_then(|proof| task.boxed().lift(proof.by(Label::Bernstein))))
 }
 
-fn by_gram_matrices(task: &Task<'_>) -> Search<Option<Found>> {
+fn by_vanishing(task: &Task<'_>) -> Search<Option<Found>> {
+    vanishing::settle(task.problem, |problem| task.subproblem(problem))
+}
+
+fn by_cones(task: &Task<'_>) -> Search<Option<Found>> {
+    let proof = simplex::settle(task.problem, task.effort().cone_coefficients, task.solver.budget)?;
+    Ok(proof.map(|proof| proof.by(Label::Simplex)))
+}
+
+/// The only equation gives the scale of a homogeneous claim, or one variable as a quotient of the others.
+fn by_removing_the_equation(task: &Task<'_>) -> Search<Option<Found>> {
+    let problem = task.problem;
+    let equations: Vec<_> =
+        (0..problem.assumptions.len()).filter(|&index| problem.assumptions[index].is_equation()).collect();
+    let [equation] = equations[..] else { return Ok(None) };
+    let without = |reduction: Reduction, variable: usize| {
+        let Some(root) = Root::of(variable, equation, &reduction.problem) else { return Ok(None) };
+        let subproblem = |problem: &Problem, need| {
+            if need == Need::Claim { task.subproblem(problem) } else { sign(problem, task.solver.budget) }
+        };
+        let found = radical::settle(&reduction.problem, vec![root], &[], &subproblem, task.solver.budget)?;
+        Ok(found.and_then(|found| reduction.lift(found)))
+    };
+    let polynomial = &problem.assumptions[equation].polynomial;
+    let scale = Reduction::homogenised(problem, polynomial).map(|reduction| (reduction, problem.variables));
+    let linear = (0..problem.variables).rfind(|&variable| polynomial.degree_in(variable) == 1);
+    first(
+        scale
+            .into_iter()
+            .chain(linear.map(|variable| (Reduction::unchanged(problem), variable)))
+            .map(|(reduction, variable)| without(reduction, variable)),
+    )
+}
+
+/// A sign that is either easy or false.
+pub fn sign(problem: &Problem, budget: &Budget) -> Search<Option<Found>> {
+    attempt(Solver { rounds: 1, goes_far: false, ..brief(Method::Auto, budget) }.solve(problem))
+}
+
+fn by_gram_matrices(task: &Task<'_>, costs: Range<f64>) -> Search<Option<Found>> {
     let (problem, budget) = (task.problem, task.solver.budget);
     let reduced = attempt(with_groebner_basis(problem, budget))?.unwrap_or_else(|| Reduction::unchanged(problem));
     let mut highest = task.highest_degree.get();
-    let found = positivstellensatz::settle(&reduced.problem, task.effort().costs.clone(), &mut highest, budget)?;
+    let found = positivstellensatz::settle(&reduced.problem, costs, &mut highest, budget)?;
     task.highest_degree.set(highest);
     Ok(found.and_then(|found| reduced.lift(found)))
 }
@@ -88,7 +146,7 @@ fn by_gram_matrices(task: &Task<'_>) -> Search<Option<Found>> {
 /// Once small semidefinite programs have failed, or last if the proof should be exportable, which this may not be.
 fn is_the_turn_of_algebra(task: &Task<'_>) -> bool {
     let Solver { method, rounds, prefers_exportable, .. } = task.solver;
-    method == Method::Auto && task.round == if prefers_exportable { rounds - 1 } else { 0 }
+    method == Method::Auto && task.solver.goes_far && task.round == if prefers_exportable { rounds - 1 } else { 0 }
 }
 
 /// On the finitely many solutions of the equations, or through the critical points.
@@ -115,5 +173,13 @@ fn by_algebra(task: &Task<'_>) -> Search<Option<Found>> {
 
 /// The solver for a claim that a method raises on its way.
 pub fn brief(method: Method, budget: &Budget) -> Solver<'_> {
-    Solver { routes: ROUTES, method, first_round: 0, rounds: CHEAP_ROUNDS, prefers_exportable: false, budget }
+    Solver {
+        routes: ROUTES,
+        method,
+        first_round: 0,
+        rounds: CHEAP_ROUNDS,
+        prefers_exportable: false,
+        goes_far: true,
+        budget,
+    }
 }

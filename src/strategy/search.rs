@@ -45,7 +45,8 @@ pub fn search(claim: &Claim, choices: Choices, rounds: Range<usize>, budget: &Bu
         Method::GradientShape => by_gradient(claim, Form::Shape, choices, budget),
         Method::Auto | Method::Sdp => {
             let (first_round, rounds) = (rounds.start, rounds.end);
-            Solver { routes: ROUTES, method, first_round, rounds, prefers_exportable, budget }.solve(&claim.problem)
+            Solver { routes: ROUTES, method, first_round, rounds, prefers_exportable, goes_far: true, budget }
+                .solve(&claim.problem)
         }
         _ if claim.problem.variables == 1 => one_variable::solve(&claim.problem, method, budget),
         _ => by_univariate_method(&claim.problem, method, budget),

@@ -42,6 +42,8 @@ pub struct Solver<'a> {
     pub rounds: usize,
     /// Whether routes whose proofs have no export go last.
     pub prefers_exportable: bool,
+    /// Whether to go beyond the routes that take milliseconds.
+    pub goes_far: bool,
     pub budget: &'a Budget,
 }
 
@@ -85,6 +87,15 @@ impl Solver<'_> {
 impl Task<'_> {
     pub fn effort(&self) -> &'static Effort {
         &ROUNDS[self.round]
+    }
+
+    pub fn is_auto(&self) -> bool {
+        self.solver.method == Method::Auto
+    }
+
+    /// Settles a problem that a method raises, with all the effort up to this round's.
+    pub fn subproblem(&self, problem: &Problem) -> Search<Option<Found>> {
+        first((0..=self.round).map(|round| Task { problem, round, boxed: OnceCell::new(), ..*self }.settle()))
     }
 
     /// The problem with the bounds that its linear inequalities imply.

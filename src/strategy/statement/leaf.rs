@@ -5,12 +5,16 @@ use std::ops::Range;
 use super::case::Case;
 use super::points;
 use super::setting::{Setting, lean};
-use crate::budget::{Reason, Search};
+use crate::budget::{Reason, Search, attempt};
 use crate::kernel::statement::argument::{Evidence, Line};
-use crate::kernel::{Certificate, Claim, Verdict};
+use crate::kernel::statement::knowledge::{Learnt, Source};
+use crate::kernel::{Certificate, Claim, Problem, Verdict};
 use crate::method::Method;
+use crate::methods::radical::{self, Need, Root};
 use crate::strategy::effort::ROUNDS;
+use crate::strategy::routes::{brief, sign};
 use crate::strategy::search::{check, search};
+use crate::strategy::solver::Solver;
 
 /// How a case ends.
 pub enum Ending {
@@ -48,6 +52,9 @@ impl<'a> Leaf<'a> {
         {
             return Ok(Some(Ending::Counterexample(evidence)));
         }
+        if let Some(found) = self.without_roots(round, setting)? {
+            return Ok(Some(self.ending(found, setting)));
+        }
         if let Some(claim) = self.lean.clone()
             && let Some(found) = self.search(claim, round..round + 1, setting)?
         {
@@ -66,6 +73,35 @@ impl<'a> Leaf<'a> {
         }
         self.full_round = rounds.end;
         Ok(self.search(self.full.clone(), rounds, setting)?.map(|found| self.ending(found, setting)))
+    }
+
+    fn without_roots(&self, round: usize, setting: &Setting<'_>) -> Search<Option<Certificate>> {
+        let (problem, budget) = (&self.full.problem, setting.budget);
+        let root = |variable: usize| {
+            let is_own = |known: &&Learnt| {
+                known.source == Source::Root
+                    && known.fact.is_equation()
+                    && known.fact.polynomial.arity() == variable + 1
+            };
+            let equation = self.case.facts().iter().find(is_own)?;
+            Root::of(variable, problem.assumptions.iter().position(|fact| *fact == *equation.fact)?, problem)
+        };
+        let roots: Vec<_> = (setting.sentence.variables.len()..problem.variables).filter_map(root).collect();
+        if roots.is_empty() || setting.choices.method != Method::Auto {
+            return Ok(None);
+        }
+        let is_spare = |index: &usize| {
+            self.lean.as_ref().is_some_and(|lean| !lean.problem.assumptions.contains(&problem.assumptions[*index]))
+        };
+        let spare: Vec<_> = (0..problem.assumptions.len()).filter(is_spare).collect();
+        let subproblem = |problem: &Problem, need| match need {
+            Need::Sign => sign(problem, budget),
+            Need::Claim => attempt(
+                Solver { rounds: round + 1, prefers_exportable: true, ..brief(Method::Auto, budget) }.solve(problem),
+            ),
+        };
+        let found = radical::settle(problem, roots, &spare, &subproblem, budget)?;
+        Ok(found.map(|found| found.certificate(self.full.clone()).without_unused_assumptions()))
     }
 
     fn search(&mut self, claim: Claim, rounds: Range<usize>, setting: &Setting<'_>) -> Search<Option<Certificate>> {

@@ -1,0 +1,176 @@
+//! A script with roots in it: the signs that it can establish, and sums modulo the equations of the roots.
+
+use std::collections::BTreeMap;
+
+use super::product::Product;
+use super::root::{Division, Root};
+use crate::budget::{Budget, Search};
+use crate::derive::Found;
+use crate::derive::script::{Place, Script};
+use crate::kernel::{Fact, FactName, Problem, Relation, Term};
+use crate::methods::vanishing::{evident_term, signs_of_variables};
+use crate::poly::Poly;
+
+/// How much a subproblem is worth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    /// A sign that is either easy or false.
+    Sign,
+    /// What the claim has come to.
+    Claim,
+}
+
+pub type Subproblem<'a> = &'a dyn Fn(&Problem, Need) -> Search<Option<Found>>;
+
+#[derive(Clone)]
+pub struct Work<'a> {
+    pub script: Script,
+    /// Inner roots come first.
+    pub roots: Vec<Root>,
+    /// For each root, its coefficient as a product of positive facts.
+    pub coefficients: Vec<Product>,
+    /// The facts without roots that a subproblem gets, and those that it gets only if it is strict.
+    pub context: Vec<Place>,
+    pub spare: Vec<Place>,
+    /// The facts that polynomials are divided by.
+    pub factors: Vec<Place>,
+    /// For a fact p ≥ 0, the place of p > 0.
+    pub stronger: BTreeMap<Place, Place>,
+    /// Every fact that was given or supposed.
+    pub premises: Vec<Place>,
+    pub subproblem: Subproblem<'a>,
+    pub budget: &'a Budget,
+}
+
+impl Work<'_> {
+    pub fn has_roots(&self, p: &Poly) -> bool {
+        self.roots.iter().any(|root| p.degree_in(root.variable) > 0)
+    }
+
+    pub fn value(&self, product: &Product) -> Poly {
+        self.script.value(&[product.term()])
+    }
+
+    /// Makes a new fact available to later lemmas.
+    pub fn note(&mut self, place: Place) {
+        let p = &self.script[place].polynomial;
+        if p.degree() > 0 && !self.has_roots(p) && self.evident(p).is_none() {
+            self.context.push(place);
+        }
+        self.factors.push(place);
+    }
+
+    pub fn evident(&self, p: &Poly) -> Option<Vec<Term>> {
+        let places: Vec<_> = self.factors.iter().chain(self.stronger.values()).copied().collect();
+        let signs = signs_of_variables(&self.script, &places);
+        p.terms().map(|(monomial, c)| evident_term(monomial, c, &signs, &self.script)).collect()
+    }
+
+    /// The known factors of a polynomial that is not zero, and the rest.
+    pub fn factored(&self, p: &Poly) -> (Product, Poly) {
+        let (mut product, mut rest, mut factors) = (Product::constant(1), p.clone(), self.factors.clone());
+        factors.sort_by_key(|&place| (self.script[place].polynomial.degree(), !self.script[place].is_strict()));
+        for place in factors {
+            let factor = &self.script[place].polynomial;
+            while factor.degree() > 0
+                && let Some(quotient) = rest.divided_by(factor)
+            {
+                (product, rest) = (product.times(&Product::fact(place)), quotient);
+            }
+        }
+        let (content, primitive) = rest.primitive();
+        (product.times(&Product::constant(content)), primitive)
+    }
+
+    fn prove(&mut self, goal: Fact, mut from: Vec<Place>, need: Need) -> Search<Option<Place>> {
+        from.sort_unstable();
+        from.dedup();
+        let found = (self.subproblem)(&self.script.problem(goal.clone(), &from), need)?;
+        Ok(found.filter(|found| found.proof.is_derivation()).map(|found| self.script.lemma(goal, found.proof, from)))
+    }
+
+    /// The polynomial as a product of facts, if it can be shown not to be negative.
+    pub fn nonnegative(&mut self, p: &Poly, need: Need) -> Search<Option<Product>> {
+        if p.is_zero() {
+            return Ok(Some(Product::constant(0)));
+        }
+        let (product, rest) = self.factored(p);
+        if rest == Poly::constant(1) {
+            return Ok(Some(product));
+        }
+        let goal = Fact::new(rest.clone(), Relation::NonNegative);
+        let place = match self.evident(&rest) {
+            Some(terms) => Some(self.script.sum_of_value(rest, terms)),
+            None if self.has_roots(&rest) => self.prove(goal, self.with_roots(), Need::Sign)?,
+            None => self.prove(goal, self.context.clone(), need)?,
+        };
+        self.factors.extend(place);
+        Ok(place.map(|place| product.times(&Product::fact(place))))
+    }
+
+    /// The context, with what defines the roots.
+    fn with_roots(&self) -> Vec<Place> {
+        let signs = signs_of_variables(&self.script, &self.premises);
+        let own =
+            self.roots.iter().flat_map(|root| signs.get(&root.variable).copied().into_iter().chain([root.equation]));
+        own.chain(self.context.iter().copied()).collect()
+    }
+
+    /// The same product, of strict facts. Where a factor can vanish, the claim itself is proved there.
+    pub fn strict(&mut self, product: &Product) -> Search<Option<Product>> {
+        let mut result = Product::constant(&product.weight);
+        for (&place, &exponent) in &product.powers {
+            let Some(strict) = self.strict_fact(place)? else { return Ok(None) };
+            self.stronger.insert(place, strict);
+            result = result.times(&Product::fact(strict).pow(exponent));
+        }
+        Ok(Some(result).filter(|result| result.weight > 0))
+    }
+
+    fn strict_fact(&mut self, place: Place) -> Search<Option<Place>> {
+        if self.script[place].is_strict() || self.stronger.contains_key(&place) {
+            return Ok(Some(*self.stronger.get(&place).unwrap_or(&place)));
+        }
+        let goal = Fact::new(self.script[place].polynomial.clone(), Relation::Positive);
+        if let Some(terms) =
+            self.evident(&goal.polynomial).filter(|terms| terms.iter().any(|term| self.script.is_strict(term)))
+        {
+            return Ok(Some(self.script.sum(terms)));
+        }
+        if !self.has_roots(&goal.polynomial)
+            && let Some(strict) = self.prove(goal.clone(), [&self.context[..], &self.spare].concat(), Need::Sign)?
+        {
+            return Ok(Some(strict));
+        }
+        let (mut inner, from) = (self.script.for_lemma(&goal), self.script.all());
+        let facts = [&self.premises[..], &[inner.negation()]].concat();
+        let absurd = Fact::new(Poly::constant(-1), Relation::NonNegative);
+        let found = (self.subproblem)(&inner.problem(absurd.clone(), &facts), Need::Sign)?;
+        let Some(found) = found.filter(|found| found.proof.is_derivation()) else { return Ok(None) };
+        let last = inner.lemma(absurd, found.proof, facts);
+        Ok(inner.close(last).map(|proof| self.script.lemma(goal, proof, from)))
+    }
+
+    /// A positive multiple of the sum, with no power of a root that its equation can remove.
+    pub fn reduced(&mut self, terms: Vec<Term>) -> Place {
+        let mut place = self.script.sum(terms);
+        for (root, coefficient) in self.roots.iter().zip(&self.coefficients).rev() {
+            if self.script[place].polynomial.degree_in(root.variable) >= root.index {
+                let Division { exponent, remainder, quotient } = root.divide(&self.script[place].polynomial);
+                let scaled = coefficient.pow(exponent).times(&Product::fact(place)).term();
+                place = self.script.sum_of_value(
+                    remainder,
+                    vec![scaled, Term::multiple(-quotient, FactName::Assumption(root.equation))],
+                );
+            }
+        }
+        place
+    }
+
+    /// Work on the contradiction that proves a lemma. Its negation is the last fact.
+    pub fn for_lemma(&self, lemma: &Fact) -> Self {
+        let mut inner = Self { script: self.script.for_lemma(lemma), ..self.clone() };
+        inner.premises.push(inner.script.negation());
+        inner
+    }
+}

@@ -1,0 +1,26 @@
+//! An equation between two forms only fixes a scale. With a new variable h > 0 in the place of 1, every polynomial becomes
+//! homogeneous, and the equation gives h as a root.
+
+use std::collections::BTreeSet;
+
+use super::reduction::{Reduction, identity_map};
+use crate::kernel::{Fact, Problem, Relation, Term};
+use crate::poly::{Monomial, Poly};
+
+impl Reduction {
+    /// `None` unless the equation has terms of exactly two degrees. The new variable is the last.
+    pub fn homogenised(problem: &Problem, equation: &Poly) -> Option<Self> {
+        if BTreeSet::from_iter(equation.monomials().map(Monomial::degree)).len() != 2 {
+            return None;
+        }
+        let h = problem.variables;
+        let homogeneous = problem.map(h + 1, |p| {
+            let degree = p.degree();
+            p.map_monomials(|m| Some(m.with_exponent(h, degree - m.degree())))
+        });
+        let mut reduction = Self { coordinates: None, ..Self::unchanged(&homogeneous) };
+        reduction.embedding.variables = identity_map(h).into_iter().chain([Poly::constant(1)]).collect();
+        reduction.derive(Fact::new(Poly::variable(h), Relation::Positive), vec![Term::constant(1)]);
+        Some(reduction)
+    }
+}
