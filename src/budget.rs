@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::kernel::Verified;
 use crate::limits::{LimitError, Limits};
+use crate::method::SdpSolver;
 use crate::poly::watch::{self, Stop, Watch};
 
 /// Why there is no verdict.
@@ -80,6 +81,9 @@ pub(crate) struct Budget {
     pub cancel: Cancel,
     pub observer: Option<Observer>,
     pub limits: Limits,
+    /// The solver that every program must go to, and the one that ran last.
+    pub solver: Option<SdpSolver>,
+    pub last_solver: Arc<Mutex<Option<SdpSolver>>>,
 }
 
 impl Budget {

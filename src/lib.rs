@@ -58,7 +58,7 @@ pub use {nalgebra, rug};
 pub use api::{
     Bracket, Counterexample, Crosscheck, Decision, Enclosure, ExactGram, GradientIdentity, Gram, GramBlock, HongBound,
     Interval, Karlin, KarlinPoints, Optimum, Options, Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding,
-    Run, Sample, Sense, Size, Trial, Value, Width, crosscheck, crosscheck_statement, decide, gradient_identity,
+    Run, Sample, Sense, Size, Target, Trial, Value, Width, crosscheck, crosscheck_statement, decide, gradient_identity,
     hong_bound, karlin, maximize, minimize, optimize, parametrize, prove, real_roots, round_gram, verify, verify_json,
 };
 pub use budget::{Cancel, Reason};
@@ -66,6 +66,6 @@ pub use error::{Error, ParseError};
 pub use export::{Export, export};
 pub use kernel::{Certificate, Claim, Fault, Note, Rejection, Relation, Verdict, Verified};
 pub use limits::{Limit, LimitError, Limits};
-pub use method::Method;
+pub use method::{Method, SdpSolver};
 pub use smt::{Satisfiability, SmtReply, SmtSession, solve_smt};
 pub use syntax::{CoefficientOrder, Statement, decimal};

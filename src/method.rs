@@ -83,9 +83,11 @@ pub(crate) enum Label {
     Tridiagonal,
     SquareRoot,
     Blocks,
+    /// Farkas's lemma, by the simplex method.
+    Linear,
     Bernstein,
     /// Coefficients on the cones of a subdivision.
-    Simplex,
+    Cones,
     /// Roots are removed by squaring, or bounded by rational functions.
     Squaring,
     Tangents,
@@ -105,8 +107,9 @@ impl Label {
             Self::Tridiagonal => "tridiagonal",
             Self::SquareRoot => "square-root",
             Self::Blocks => "blocks",
+            Self::Linear => "linear",
             Self::Bernstein => "bernstein",
-            Self::Simplex => "simplex",
+            Self::Cones => "cones",
             Self::Squaring => "squaring",
             Self::Tangents => "tangents",
             Self::Search => "search",
@@ -119,5 +122,31 @@ impl Label {
 impl From<Method> for Label {
     fn from(method: Method) -> Self {
         Self::Named(method)
+    }
+}
+
+/// A solver of semidefinite programs. Without a choice, the shape of each program picks one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SdpSolver {
+    /// Clarabel's interior-point method, for small blocks.
+    Clarabel,
+    /// An interior-point method on the Schur complement, for many blocks or few equations.
+    Schur,
+    /// Douglas and Rachford's splitting, for large blocks with many equations.
+    FirstOrder,
+}
+
+impl SdpSolver {
+    /// Every solver.
+    pub const ALL: &[Self] = &[Self::Clarabel, Self::Schur, Self::FirstOrder];
+
+    /// Its name.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Clarabel => "clarabel",
+            Self::Schur => "schur",
+            Self::FirstOrder => "first-order",
+        }
     }
 }

@@ -158,7 +158,9 @@ fn a_contradictory_case_is_not_split_further() {
 fn optima_of_terms() {
     let gap = Rational::from((1, 1_000_000));
     let ends = |text: &str, sense| {
-        let found = soscert::optimize(&statement(text), sense, &gap, &options(Method::Auto)).unwrap();
+        let found =
+            soscert::optimize(&statement(text), &soscert::Target::new(sense).gap(gap.clone()), &options(Method::Auto))
+                .unwrap();
         [found.lower, found.upper].map(|end| end.map(|end| end.to_f64()))
     };
     assert_eq!(ends("abs(x - 1) + abs(x + 2)", Sense::Minimize), [Some(3.0); 2]);

@@ -1,9 +1,10 @@
 //! Division with remainder in several variables, in the graded reverse lexicographic order.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rug::Rational;
+use rustc_hash::FxHashMap;
 
 use super::number::power_of_two;
 use crate::poly::watch::{TERM_WORK, spend, words};
@@ -15,8 +16,7 @@ pub struct Graded(pub Monomial);
 
 impl Monomial {
     pub fn graded_cmp(&self, other: &Self) -> Ordering {
-        let (a, b) = (self.exponents(), other.exponents());
-        self.degree().cmp(&other.degree()).then(b.len().cmp(&a.len())).then_with(|| b.iter().rev().cmp(a.iter().rev()))
+        self.degree().cmp(&other.degree()).then_with(|| other.factors().rev().cmp(self.factors().rev()))
     }
 }
 
@@ -32,6 +32,59 @@ impl PartialOrd for Graded {
     }
 }
 
+/// Polynomials to divide by, with their leading monomials.
+pub struct Divisors<'a> {
+    polynomials: &'a [Poly],
+    leads: Vec<Option<&'a Monomial>>,
+    /// The divisors whose lead starts with each variable; a constant is under none.
+    by_variable: FxHashMap<Option<usize>, Vec<usize>>,
+}
+
+impl<'a> Divisors<'a> {
+    pub fn new(polynomials: &'a [Poly]) -> Self {
+        let (leads, mut by_variable) =
+            (Vec::from_iter(polynomials.iter().map(Poly::leading)), FxHashMap::<_, Vec<_>>::default());
+        for (index, lead) in leads.iter().enumerate().filter_map(|(index, lead)| Some((index, (*lead)?))) {
+            by_variable.entry(lead.factors().next().map(|(variable, _)| variable)).or_default().push(index);
+        }
+        Self { polynomials, leads, by_variable }
+    }
+
+    /// The first divisor whose lead divides a monomial.
+    pub fn reducer(&self, monomial: &Monomial) -> Option<(usize, &'a Monomial)> {
+        let keys = monomial.factors().map(|(variable, _)| Some(variable)).chain([None]);
+        let first = |list: &Vec<usize>| {
+            list.iter().find_map(|&index| Some((index, self.leads[index].filter(|lead| lead.divides(monomial))?)))
+        };
+        keys.filter_map(|key| first(self.by_variable.get(&key)?)).min_by_key(|&(index, _)| index)
+    }
+
+    pub fn divide(&self, p: &Poly) -> (Vec<Poly>, Poly) {
+        let (mut rest, mut remainder) = (BTreeMap::new(), Vec::new());
+        for (monomial, c) in p.integer_terms().iter().filter(|(monomial, _)| self.reducer(monomial).is_some()) {
+            rest.insert(Graded(monomial.clone()), Rational::from((c, p.denominator())));
+        }
+        let untouched = p.map_monomials(|m| self.reducer(m).is_none().then(|| m.clone()));
+        let mut quotients = vec![Vec::new(); self.polynomials.len()];
+        while let Some((Graded(monomial), c)) = rest.pop_last() {
+            match self.reducer(&monomial) {
+                Some((index, lead)) if !c.is_zero() => {
+                    let (divisor, shift) = (&self.polynomials[index], monomial.zip(lead, |a, b| a - b));
+                    let factor = c / divisor.coefficient(lead);
+                    spend(divisor.len() * (TERM_WORK + words(factor.numer())));
+                    let unit = factor.clone() / divisor.denominator();
+                    for (m, c) in divisor.integer_terms().iter().filter(|term| term.0 != *lead) {
+                        *rest.entry(Graded(m.times(&shift))).or_default() -= Rational::from(&unit * c);
+                    }
+                    quotients[index].push((shift, factor));
+                }
+                _ => remainder.push((monomial, c)),
+            }
+        }
+        (quotients.into_iter().map(Poly::from_terms).collect(), Poly::sum([untouched, Poly::from_terms(remainder)]))
+    }
+}
+
 impl Poly {
     /// The greatest monomial in the graded order.
     pub fn leading(&self) -> Option<&Monomial> {
@@ -41,29 +94,7 @@ impl Poly {
     /// The quotients by each divisor, and the remainder. The first divisor that fits is always taken, so
     /// both are linear in `self`.
     pub fn divide(&self, divisors: &[Self]) -> (Vec<Self>, Self) {
-        let leads: Vec<_> = divisors.iter().map(Self::leading).collect();
-        let reducer =
-            |m: &Monomial| leads.iter().enumerate().find_map(|(i, lead)| Some((i, (*lead)?, m.divided_by((*lead)?)?)));
-        if self.monomials().all(|m| reducer(m).is_none()) {
-            return (vec![Self::default(); divisors.len()], self.clone());
-        }
-        let mut rest: BTreeMap<_, _> = self.terms().map(|(m, c)| (Graded(m.clone()), c)).collect();
-        let (mut quotients, mut remainder) = (vec![Vec::new(); divisors.len()], Vec::new());
-        while let Some((Graded(monomial), c)) = rest.pop_last() {
-            match reducer(&monomial) {
-                Some((index, lead, shift)) if !c.is_zero() => {
-                    let factor = c / divisors[index].coefficient(lead);
-                    spend(divisors[index].len() * (TERM_WORK + words(factor.numer())));
-                    let unit = factor.clone() / divisors[index].denominator();
-                    for (m, c) in divisors[index].integer_terms().iter().filter(|term| term.0 != *lead) {
-                        *rest.entry(Graded(m.times(&shift))).or_default() -= Rational::from(&unit * c);
-                    }
-                    quotients[index].push((shift, factor));
-                }
-                _ => remainder.push((monomial, c)),
-            }
-        }
-        (quotients.into_iter().map(Self::from_terms).collect(), Self::from_terms(remainder))
+        Divisors::new(divisors).divide(self)
     }
 
     /// The quotient, if the division leaves no remainder.
@@ -82,8 +113,14 @@ impl Poly {
 
     /// Replaces one variable.
     pub fn substitute(&self, variable: usize, image: &Self) -> Self {
-        let image_of = |i| if i == variable { image.clone() } else { Self::variable(i) };
-        self.compose(&(0..self.arity()).map(image_of).collect::<Vec<_>>())
+        let mut exponents =
+            BTreeSet::from_iter(self.monomials().map(|m| m.exponent(variable)).chain([0])).into_iter().rev().peekable();
+        let mut value = Self::default();
+        while let Some(exponent) = exponents.next() {
+            let step = exponents.peek().map_or(0, |next| exponent - next);
+            value = Self::sum([value, self.coefficient_of(variable, exponent)]).times(image.pow(step));
+        }
+        value
     }
 
     /// An e such that the largest coefficient is near 2ᵉ.

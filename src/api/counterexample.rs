@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::kernel::Verdict;
 use crate::kernel::statement::argument::Evidence;
 use crate::kernel::statement::evaluate::{Bounds, evaluate};
+use crate::poly::number::height;
 use crate::syntax::draft::Written;
 use crate::syntax::narrate::narrate;
 use crate::syntax::{Statement, decimal};
@@ -17,8 +18,11 @@ use crate::syntax::{Statement, decimal};
 /// Roots are enclosed to so many bits for display.
 const BITS: u32 = 256;
 const DIGITS: usize = 10;
+/// A fraction of up to so many bits can be taken in at a glance.
+const SHORT_BITS: u32 = 7;
 
-/// A real number. It displays as a fraction if it is exact, and otherwise as `~` and a decimal.
+/// A real number. It displays as a fraction if it is exact, and otherwise as `~` and a decimal. With `{:#}`, a long
+/// fraction has its decimal beside it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Value {
@@ -42,10 +46,19 @@ impl Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_exact {
-            return write!(f, "{}", self.rational);
+        let rounded = || decimal(&self.rational, f.precision().unwrap_or(DIGITS) as u32);
+        let is_long = !self.rational.is_integer() && height(&self.rational) > SHORT_BITS;
+        match self.is_exact {
+            true if f.alternate() && is_long => write!(f, "{} (~{})", self.rational, rounded()),
+            true => write!(f, "{}", self.rational),
+            false => write!(f, "~{}", rounded()),
         }
-        write!(f, "~{}", decimal(&self.rational, f.precision().unwrap_or(DIGITS) as u32))
+    }
+}
+
+impl From<Rational> for Value {
+    fn from(rational: Rational) -> Self {
+        Self { rational, is_exact: true }
     }
 }
 
@@ -130,14 +143,14 @@ impl Decision {
 /// "At x = 1, ...", and a line for each side that is not a plain number or variable.
 impl fmt::Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place: Vec<_> = self.point.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        let place: Vec<_> = self.point.iter().map(|(name, value)| format!("{name} = {value:#}")).collect();
         write!(f, "At {}", if place.is_empty() { "every point".into() } else { place.join(", ") })?;
         let is_news = |(text, value): &&(String, Value)| {
             *text != value.to_string() && self.point.iter().all(|(name, _)| name != text)
         };
         let sides: Vec<_> = self.sides.iter().filter(is_news).collect();
         f.write_str(if sides.is_empty() { "." } else { ":" })?;
-        sides.into_iter().try_for_each(|(text, value)| write!(f, "\n  {text} = {value}"))
+        sides.into_iter().try_for_each(|(text, value)| write!(f, "\n  {text} = {value:#}"))
     }
 }
 

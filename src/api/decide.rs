@@ -6,11 +6,12 @@ use super::prove::checking;
 use crate::budget::{Budget, Reason, Search};
 use crate::kernel::statement::argument::establish;
 use crate::kernel::{Claim, Fact, Problem, Rejection, Relation, Verdict, Verified};
+use crate::method::Method;
+use crate::methods::evident;
 use crate::parallel::join;
 use crate::poly::{Monomial, Poly};
 use crate::strategy::effort::ROUNDS;
-use crate::strategy::search::check;
-use crate::strategy::search::{Choices, metered, seal, search};
+use crate::strategy::search::{Choices, check, metered, seal, search};
 use crate::strategy::statement::argue::argue;
 use crate::strategy::statement::eager;
 use crate::strategy::statement::setting::Setting;
@@ -41,6 +42,12 @@ pub(super) fn decide_within(
 ) -> Search<Decision> {
     let kept = Box::new(statement.clone());
     if let Some(claims) = statement.plain_claims() {
+        if let ([claim], squares @ [_, ..], Method::Auto, None) =
+            (&claims[..], &statement.written_squares()[..], choices.method, choices.order)
+            && let Some(found) = evident::prove(&claim.problem, squares)
+        {
+            return Ok(Decision(Basis::Claims { parts: vec![seal(claim, found, budget)?], statement: Some(kept) }));
+        }
         return Ok(Decision(Basis::Claims {
             parts: settle_each(&claims, choices, rounds, budget)?,
             statement: Some(kept),

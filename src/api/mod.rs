@@ -1,6 +1,7 @@
 //! The public types and entry points. Every verdict that leaves here has passed through the kernel.
 
 mod analysis;
+mod bisection;
 mod bracket;
 mod counterexample;
 mod crosscheck;
@@ -19,7 +20,7 @@ pub use analysis::{
     HongBound, Interval, Karlin, KarlinPoints, Parametrization, RealRoot, Width, hong_bound, karlin, parametrize,
     real_roots,
 };
-pub use bracket::{Bracket, Sense, optimize};
+pub use bracket::{Bracket, Ray, Sense, Target};
 pub use counterexample::{Counterexample, Sample, Value};
 pub use crosscheck::{Crosscheck, Run, Trial, crosscheck, crosscheck_statement};
 pub use decide::{decide, verify_json};
@@ -27,10 +28,10 @@ pub use decision::Decision;
 pub use exact_gram::{ExactGram, Gram};
 pub use gram::{GramBlock, Rounding, round_gram};
 pub use identity::{GradientIdentity, gradient_identity};
-pub use optimize::{Optimum, Ray, maximize, minimize};
+pub use optimize::{Optimum, maximize, minimize, optimize};
 pub use options::Options;
 pub use polynomial::Polynomial;
 pub use prove::{Outcome, prove, verify};
 pub use size::Size;
 
-pub use crate::strategy::optimize::Enclosure;
+pub use crate::strategy::optimize::ends::Enclosure;

@@ -3,22 +3,14 @@
 use rug::Rational;
 
 use super::Options;
-use super::Polynomial;
+use super::bisection;
+use super::bracket::{Bracket, Ray, Sense, Target};
+use crate::budget::{Reason, Search};
 use crate::error::Error;
 use crate::kernel::{Claim, Relation, Verified};
-use crate::strategy::optimize::{Descent, Enclosure, Infimum, Minimizer};
-
-/// A curve along which the objective improves without bound.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Ray {
-    /// Each variable of the problem as a polynomial in `t`.
-    pub curve: Vec<Polynomial>,
-    /// The curve is feasible for all t from here up.
-    pub start: Rational,
-    /// Proofs for those t: that the objective passes a multiple of t, and then that each assumption holds.
-    pub evidence: Vec<Verified>,
-}
+use crate::strategy::optimize::ends::{Enclosure, Ends};
+use crate::strategy::optimize::minimizer::{Infimum, Minimizer};
+use crate::syntax::{Statement, decimal};
 
 /// The result of [`minimize`] or [`maximize`].
 #[derive(Clone, Debug)]
@@ -46,17 +38,92 @@ pub enum Optimum {
 /// # Ok::<(), soscert::Error>(())
 /// ```
 pub fn minimize(problem: &Claim, gap: &Rational, options: &Options) -> Result<Optimum, Error> {
-    if *gap <= 0 {
+    let target = Target::new(Sense::Minimize).gap(gap.clone());
+    check(&target)?;
+    Ok(match of_polynomial(problem, &target, options) {
+        (Ok(Infimum::Infeasible(proof)), _) => Optimum::Infeasible(proof),
+        (Ok(Infimum::Unbounded(descent)), _) => Optimum::Unbounded(descent.into()),
+        (Ok(Infimum::Finite), Ends { lower: Some(lower), upper: Some(upper) }) => {
+            Optimum::Enclosed(Box::new(Enclosure {
+                lower: lower.value,
+                upper: upper.value,
+                bound: lower.evidence,
+                witness: upper.evidence,
+            }))
+        }
+        (result, ends) => return Err(result.err().unwrap_or_else(|| shortfall(&ends)).into()),
+    })
+}
+
+fn check(target: &Target) -> Result<(), Error> {
+    if target.gap.absolute <= 0 || target.gap.relative < 0 {
         return Err(Error::Unsupported("the gap must be positive".into()));
     }
-    Ok(match options.run(|budget| Minimizer { claim: problem, gap, choices: options.choices, budget }.run())? {
-        Infimum::Enclosed(found) => Optimum::Enclosed(found),
-        Infimum::Infeasible(proof) => Optimum::Infeasible(proof),
-        Infimum::Unbounded(Descent { curve, start, evidence }) => {
-            let curve = curve.iter().map(|x| Polynomial::new(x, &["t".into()])).collect();
-            Optimum::Unbounded(Ray { curve, start, evidence })
+    Ok(())
+}
+
+fn of_polynomial(problem: &Claim, target: &Target, options: &Options) -> (Search<Infimum>, Ends) {
+    let (budget, report) = (options.budget(), |ends: &Ends| target.report(|| ends.clone().into()));
+    let mut minimizer = None;
+    let result = budget
+        .guard(|| minimizer.insert(Minimizer::new(problem, &target.gap, options.choices, &budget, &report)).run());
+    (result, minimizer.map(|minimizer| minimizer.ends).unwrap_or_default())
+}
+
+fn shortfall(ends: &Ends) -> Reason {
+    Reason::Exhausted(match ends {
+        Ends { lower: Some(lower), upper: Some(upper) } => {
+            format!(
+                "the narrowest enclosure that could be certified is {} wide",
+                decimal(&Rational::from(&upper.value - &lower.value), 2)
+            )
         }
+        Ends { lower: Some(_), .. } => "no feasible point was found exactly".into(),
+        _ => "no bound was proved, and no ray to infinity was found; a bound on each variable may help".into(),
     })
+}
+
+impl From<Ends> for Bracket {
+    fn from(Ends { lower, upper }: Ends) -> Self {
+        let [(lower, bound), (upper, witness)] =
+            [lower, upper].map(|end| end.map(|end| (end.value, end.evidence.into())).unzip());
+        Self { lower, upper, bound, witness, ..Self::default() }
+    }
+}
+
+/// Encloses the optimum of a statement that is a bare term with assumptions. When time runs out or the work is cancelled, the
+/// best bounds so far are the result. With an [order](Options::order), the bound of that order is all that is asked.
+///
+/// ```
+/// use soscert::{Options, Sense, Target, optimize};
+///
+/// let found = optimize(&"x + 4/x given x > 0".parse()?, &Target::new(Sense::Minimize), &Options::default())?;
+/// assert_eq!((found.lower, found.upper), (Some(4.into()), Some(4.into())));
+/// # Ok::<(), soscert::Error>(())
+/// ```
+pub fn optimize(objective: &Statement, target: &Target, options: &Options) -> Result<Bracket, Error> {
+    check(target)?;
+    if objective.has_relation() {
+        return Err(Error::Unsupported("this takes a term, without a relation".into()));
+    }
+    let Ok(mut problem) = objective.claim() else {
+        return Ok(target.oriented(bisection::minimum(objective, target, options.choices, &options.budget())));
+    };
+    if target.sense == Sense::Maximize {
+        problem.problem.goal.polynomial = -problem.problem.goal.polynomial;
+    }
+    Ok(target.oriented(match of_polynomial(&problem, target, options) {
+        (Ok(Infimum::Infeasible(proof)), _) => Bracket { bound: Some((*proof).into()), ..Bracket::default() },
+        (Ok(Infimum::Unbounded(descent)), _) => Bracket { ray: Some(descent.into()), ..Bracket::default() },
+        (result, ends) => {
+            let is_met = match &ends {
+                Ends { lower: Some(_), .. } if options.choices.order.is_some() => true,
+                Ends { lower: Some(lower), upper: Some(upper) } => target.gap.is_met(&lower.value, &upper.value),
+                _ => false,
+            };
+            Bracket { shortfall: (!is_met).then(|| result.err().unwrap_or_else(|| shortfall(&ends))), ..ends.into() }
+        }
+    }))
 }
 
 /// Encloses the supremum, as [`minimize`] does the infimum.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::budget::{Budget, Cancel, Search};
 use crate::limits::Limits;
-use crate::method::Method;
+use crate::method::{Method, SdpSolver};
 use crate::strategy::search::Choices;
 
 /// Settings for every entry point. The defaults need no tuning, and set no time limit.
@@ -39,6 +39,18 @@ impl Options {
     /// Makes `auto` try every route whose proofs [`export`](crate::export()) to Coq and Lean before any other.
     pub fn prefer_exportable(mut self, exportable: bool) -> Self {
         self.choices.prefers_exportable = exportable;
+        self
+    }
+
+    /// The solver of every semidefinite program, in place of the one that its shape would pick.
+    pub fn solver(mut self, solver: SdpSolver) -> Self {
+        self.budget.solver = Some(solver);
+        self
+    }
+
+    /// Tries only Putinar's relaxation of twice this degree, on the claim as it is given.
+    pub fn order(mut self, order: u32) -> Self {
+        self.choices.order = Some(order.min(u32::from(u16::MAX)));
         self
     }
 

@@ -296,6 +296,11 @@ impl Certificate {
         self.method.as_deref()
     }
 
+    /// The solver that it says it used, if it solved a semidefinite program.
+    pub fn solver(&self) -> Option<&str> {
+        self.solver.as_deref()
+    }
+
     /// What that method noticed.
     pub fn notes(&self) -> &[Note] {
         &self.notes

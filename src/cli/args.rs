@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use soscert::rug::Rational;
-use soscert::{Limit, Method, Polynomial};
+use soscert::{Limit, Method, Options, Polynomial, SdpSolver};
 
 const EXAMPLES: &str = "Examples:
   soscert prove 'x^4 - 3*x + 3'
@@ -42,9 +42,9 @@ pub enum Command {
     Verify(Verify),
     /// Run every method that applies to a statement or stored certificate, and compare them
     Crosscheck(Crosscheck),
-    /// Enclose the infimum of 'POLYNOMIAL [given ...]'
+    /// Enclose the infimum of 'TERM [given ...]'
     Minimize(Optimize),
-    /// Enclose the supremum of 'POLYNOMIAL [given ...]'
+    /// Enclose the supremum of 'TERM [given ...]'
     Maximize(Optimize),
     /// Isolate the real roots of a polynomial
     Roots(Roots),
@@ -171,6 +171,29 @@ pub struct Plain {
 }
 
 #[derive(Args)]
+pub struct Relaxation {
+    /// Use only the relaxation of degree 2D
+    #[arg(long, value_name = "D", value_parser = clap::value_parser!(u32).range(1..))]
+    pub order: Option<u32>,
+    /// The solver of every semidefinite program, in place of the one that its shape would pick
+    #[arg(long, value_parser = solvers())]
+    pub solver: Option<SdpSolver>,
+}
+
+impl Relaxation {
+    pub fn applied(&self, options: Options) -> Options {
+        self.solver.into_iter().fold(self.order.into_iter().fold(options, Options::order), Options::solver)
+    }
+}
+
+fn solvers() -> impl TypedValueParser<Value = SdpSolver> {
+    let named = |name: String| {
+        SdpSolver::ALL.iter().copied().find(|solver| solver.name() == name).ok_or("there is no such solver")
+    };
+    PossibleValuesParser::new(SdpSolver::ALL.iter().map(|solver| solver.name())).try_map(named)
+}
+
+#[derive(Args)]
 pub struct Prove {
     #[command(flatten)]
     pub source: Source,
@@ -182,6 +205,8 @@ pub struct Prove {
     /// The method that finishes a gradient proof in one variable
     #[arg(long, value_name = "METHOD", value_parser = methods(&[Method::Univsos1, Method::Univsos2]))]
     pub finish: Option<Method>,
+    #[command(flatten)]
+    pub relaxation: Relaxation,
     /// Also show f modulo its gradient ideal, with the quotients of the division
     #[arg(long)]
     pub identity: bool,
@@ -233,6 +258,11 @@ pub struct Optimize {
     /// The greatest width of the enclosure
     #[arg(long, default_value = "1e-9", value_parser = positive, allow_hyphen_values = true)]
     pub gap: Rational,
+    /// Stop also when the width is this share of the optimum's size
+    #[arg(long, value_name = "SHARE", value_parser = positive, allow_hyphen_values = true)]
+    pub relative_gap: Option<Rational>,
+    #[command(flatten)]
+    pub relaxation: Relaxation,
     /// Also save the JSON certificate of the bound
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,

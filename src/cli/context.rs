@@ -18,12 +18,12 @@ pub struct Context {
 impl Context {
     pub fn new(cli: &Cli) -> Self {
         let limits = cli.limit.iter().fold(Limits::default(), |limits, &(limit, value)| limits.with(limit, value));
-        let (mut options, progress) = (Options::default().limits(limits), Progress::new());
+        let (mut options, progress) = (Options::default().limits(limits), Progress::new(cli.verbose));
         // In a batch the timeout is for each line, and the bar counts lines.
         if !matches!(cli.command, Command::Batch(_)) {
-            let (progress, verbose, start) = (progress.clone(), cli.verbose, Instant::now());
+            let (progress, start) = (progress.clone(), Instant::now());
             options = options.on_progress(move |phase| {
-                if verbose {
+                if progress.is_verbose {
                     let _ = progress
                         .bar
                         .suspend(|| writeln!(std::io::stderr(), "{:8.3} s  {phase}", start.elapsed().as_secs_f64()));

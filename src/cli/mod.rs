@@ -4,7 +4,6 @@ mod advice;
 mod analysis;
 mod args;
 mod batch;
-mod bracket;
 mod compare;
 mod context;
 mod identity;
@@ -24,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use serde_json::{Value, json};
-use soscert::{Limit, Reason};
+use soscert::{Limit, Reason, Sense};
 
 use args::{Cli, Command};
 use context::Context;
@@ -53,7 +52,8 @@ fn set_backstops(command: &Command, context: &Context) {
     let progress = context.progress.clone();
     // `batch` and `smt` give up in their own ways, as they have earlier answers to keep.
     if !matches!(command, Command::Batch(_) | Command::Smt(_)) {
-        let give_up = move || output::deliver(Err(Reason::TimedOut.into()), fields, progress.phase());
+        let give_up =
+            move || output::deliver(progress.last_report().ok_or(Reason::TimedOut.into()), fields, progress.phase());
         watchdog::start(context.progress.clone(), context.timeout, give_up);
     }
 }
@@ -66,8 +66,8 @@ fn run(command: &Command, context: &Context) -> Result<Report, Failure> {
         Command::Prove(args) => prove::prove(args, context),
         Command::Verify(args) => prove::verify(args, context),
         Command::Crosscheck(args) => compare::crosscheck(args, context),
-        Command::Minimize(args) => optimize::run(args, false, context),
-        Command::Maximize(args) => optimize::run(args, true, context),
+        Command::Minimize(args) => optimize::run(args, Sense::Minimize, context),
+        Command::Maximize(args) => optimize::run(args, Sense::Maximize, context),
         Command::Roots(args) => analysis::roots(args, context),
         Command::Bound(args) => analysis::bound(args, context),
         Command::Karlin(args) => analysis::karlin(args, context),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use soscert::rug::ops::Pow;
 use soscert::rug::{Float, Rational};
-use soscert::{Interval, decimal};
+use soscert::{Interval, Value, decimal};
 
 /// ⌊log₁₀|x|⌋ for x ≠ 0, perhaps one off at a power of ten.
 pub fn decade(x: &Rational) -> i32 {
@@ -47,14 +47,15 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// A fraction, with a decimal beside it unless it is a whole number.
-pub fn with_decimal(x: &Rational, digits: u32) -> String {
-    if x.is_integer() { x.to_string() } else { format!("{x}  (~{})", decimal(x, digits)) }
+/// A fraction, with a decimal beside it if it is long.
+pub fn with_decimal(x: &Rational) -> String {
+    format!("{:#}", Value::from(x.clone()))
 }
 
 /// Two different numbers on a line each, with enough digits to tell them apart.
 pub fn ends(lower: &Rational, upper: &Rational) -> String {
     let size = lower.clone().abs().max(upper.clone().abs());
     let digits = (decade(&size) - decade(&Rational::from(upper - lower))).max(0) as u32 + 3;
-    format!("  {} and\n  {}", with_decimal(lower, digits), with_decimal(upper, digits))
+    let end = |x: &Rational| format!("{:#.1$}", Value::from(x.clone()), digits as usize);
+    format!("  {} and\n  {}", end(lower), end(upper))
 }

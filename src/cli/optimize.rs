@@ -1,109 +1,173 @@
-//! `minimize` and `maximize`.
+//! `minimize` and `maximize`. Whatever ends the work, the best bounds so far are the result.
+
+use std::sync::{Arc, Mutex};
 
 use serde_json::{Map, Value, json};
 use soscert::rug::Rational;
-use soscert::{Claim, Enclosure, Optimum, Ray, Sense, Verified};
+use soscert::{Bracket, Cancel, Decision, Ray, Reason, Sense, Statement, Target, Verified, decimal};
 
 use super::args::{Format, Optimize};
 use super::context::Context;
-use super::number;
 use super::output::{self, Failure, Report, Status};
-use super::plot;
 use super::prove::abridged;
+use super::watchdog::locked;
+use super::{number, plot};
 
-pub fn run(args: &Optimize, maximize: bool, context: &Context) -> Result<Report, Failure> {
+pub fn run(args: &Optimize, sense: Sense, context: &Context) -> Result<Report, Failure> {
     let objective = args.plain.source.objective(&args.assumptions, context)?;
-    if !objective.is_polynomial() {
-        return super::bracket::run(
-            &objective,
-            args,
-            if maximize { Sense::Maximize } else { Sense::Minimize },
-            context,
-        );
+    let view = Arc::new(View {
+        sense,
+        format: args.plain.format,
+        output: args.output.clone(),
+        variables: objective.variables(),
+    });
+    let best = Arc::new(Mutex::new(Bracket::default()));
+    let (progress, shown, kept) = (context.progress.clone(), view.clone(), best.clone());
+    context.progress.on_overrun(move || {
+        let mut found = locked(&kept).clone();
+        found.shortfall = Some(Reason::TimedOut);
+        shown.report(&found)
+    });
+    let observe = move |found: &Bracket| {
+        let [lower, upper] =
+            [&found.lower, &found.upper].map(|end| end.as_ref().map_or("?".into(), |end| decimal(end, 12)));
+        progress.announce(format!("[{lower}, {upper}]"));
+        *locked(&best) = found.clone();
+    };
+    let target = Target::new(sense).gap(args.gap.clone()).relative_gap(args.relative_gap.clone().unwrap_or_default());
+    let options = args.relaxation.applied(context.options.clone()).cancel_with(on_interrupt());
+    let found = soscert::optimize(&objective, &target.on_improvement(observe), &options)?;
+    Ok(view.report(&found).saving(args.plot.as_ref(), || draw(&objective, &found, view.names()[0], context)))
+}
+
+/// The first Ctrl-C ends the search, and a second one the process.
+fn on_interrupt() -> Cancel {
+    const INTERRUPTED: i32 = 130;
+    let (cancel, mut is_first) = (Cancel::default(), true);
+    let token = cancel.clone();
+    let _ = ctrlc::set_handler(move || {
+        if std::mem::take(&mut is_first) { token.cancel() } else { std::process::exit(INTERRUPTED) }
+    });
+    cancel
+}
+
+fn draw(objective: &Statement, found: &Bracket, name: &'static str, context: &Context) -> Result<String, Failure> {
+    let marks = found.witness.iter().flat_map(|witness| plot::counterexample(witness, name)).collect();
+    match objective.claim() {
+        Ok(claim) => plot::polynomial(&claim, Some(&objective.to_string()), marks, context),
+        Err(_) => plot::statement(objective, marks, context),
     }
-    let problem = objective.claim()?;
-    let optimum = if maximize { soscert::maximize } else { soscert::minimize }(&problem, &args.gap, &context.options)?;
-    let name = if maximize { "maximum" } else { "minimum" };
-    let (mut marks, mut failure) = (Vec::new(), None);
-    let (text, value, evidence) = match &optimum {
-        Optimum::Enclosed(found) => {
-            marks = plot::counterexample(&found.witness.clone().into(), name);
-            let gap = Rational::from(&found.upper - &found.lower);
-            let message =
-                format!("the narrowest enclosure that could be certified is {} wide", soscert::decimal(&gap, 2));
-            failure = (gap > args.gap).then_some(Failure::unknown(message));
-            (enclosure_text(found, &gap, maximize), enclosure_json(found, &problem), vec![&found.bound])
+}
+
+struct View {
+    sense: Sense,
+    format: Format,
+    output: Option<std::path::PathBuf>,
+    variables: Vec<String>,
+}
+
+fn status(found: &Bracket) -> &'static str {
+    match (&found.lower, &found.upper) {
+        (Some(lower), Some(upper)) if lower == upper => "exact",
+        (Some(_), Some(_)) => "enclosed",
+        (None, None) if found.ray.is_some() => "unbounded",
+        (None, None) if found.bound.is_some() => "infeasible",
+        _ if found.shortfall.is_none() => "bounded",
+        _ => "unknown",
+    }
+}
+
+fn claim_of(decision: &Decision) -> String {
+    abridged(&decision.statement().map_or_else(|| decision.parts()[0].claim().to_string(), Statement::to_string))
+}
+
+impl View {
+    /// Of an optimum that is attained, and of one that may not be.
+    fn names(&self) -> [&'static str; 2] {
+        if self.sense == Sense::Maximize { ["maximum", "supremum"] } else { ["minimum", "infimum"] }
+    }
+
+    fn report(&self, found: &Bracket) -> Report {
+        let failure = found.shortfall.clone().map(Failure::from);
+        let text = match (self.format, &failure) {
+            (Format::Json, Some(failure)) if status(found) == "unknown" => failure.record(self.json(found), None),
+            (Format::Json, _) => output::pretty(&self.json(found)),
+            (Format::Text, _) => self.text(found),
+        };
+        let saved = match &found.ray {
+            Some(ray) => Some(output::json(ray.evidence.iter().map(Verified::certificate))),
+            None => found.bound.as_ref().filter(|_| self.output.is_some()).map(Decision::to_json),
+        };
+        Report { failure, files: Vec::from_iter(self.output.clone().zip(saved)), ..Report::new(Status::Success, text) }
+    }
+
+    fn curve(&self, ray: &Ray) -> impl Iterator<Item = (String, String)> {
+        self.variables.iter().cloned().zip(ray.curve.iter().map(ToString::to_string))
+    }
+
+    fn json(&self, found: &Bracket) -> Value {
+        let [lower, upper] = [&found.lower, &found.upper].map(|end| end.as_ref().map(Rational::to_string));
+        let mut value = json!({"status": status(found), "lower": lower, "upper": upper});
+        if let Some(ray) = &found.ray {
+            value["curve"] = Map::from_iter(self.curve(ray).map(|(name, x)| (name, x.into()))).into();
+            value["start"] = ray.start.to_string().into();
+            value["evidence"] = json!(Vec::from_iter(ray.evidence.iter().map(Verified::certificate)));
         }
-        Optimum::Unbounded(ray) => {
-            let curve = by_variable(&problem, &ray.curve);
-            let certificates: Vec<_> = ray.evidence.iter().map(Verified::certificate).collect();
-            let value = json!({"status": "unbounded", "lower": null, "upper": null, "curve": curve, "start": ray.start.to_string(), "evidence": certificates});
-            (ray_text(ray, &problem, maximize), value, ray.evidence.iter().collect())
+        if let Some(witness) = found.witness.as_ref().and_then(Decision::counterexample) {
+            let coordinates =
+                witness.point.into_iter().map(|(name, x)| x.is_exact.then(|| (name, x.to_string().into())));
+            value["point"] = coordinates.collect::<Option<Map<_, _>>>().into();
         }
-        Optimum::Infeasible(proof) => {
-            let text = format!("Infeasible: no point satisfies the assumptions.\n\nProved: {}\n{proof}", proof.claim());
-            (
-                text,
-                json!({"status": "infeasible", "lower": null, "upper": null, "certificate": proof.certificate()}),
-                vec![&**proof],
-            )
+        for (key, decision) in [("certificate", &found.bound), ("witness", &found.witness)] {
+            if let Some(decision) = decision {
+                value[key] = json!(decision);
+            }
         }
-        other => return Err(soscert::Reason::Bug(format!("an unexpected result: {other:?}")).into()),
-    };
-    let text = if args.plain.format == Format::Json { output::pretty(&value) } else { text };
-    let report = Report { failure, ..Report::new(Status::Success, text) };
-    let report =
-        report.saving(args.output.as_ref(), || Ok(output::json(evidence.into_iter().map(Verified::certificate))));
-    Ok(report.saving(args.plot.as_ref(), || plot::polynomial(&problem, Some(&objective.to_string()), marks, context)))
-}
+        value
+    }
 
-fn by_variable(problem: &Claim, values: &[impl ToString]) -> Map<String, Value> {
-    problem.variables().iter().cloned().zip(values.iter().map(|value| value.to_string().into())).collect()
-}
+    fn text(&self, found: &Bracket) -> String {
+        let [attained, limit] = self.names();
+        let mut text = match (&found.lower, &found.upper, &found.ray, &found.bound) {
+            (Some(lower), Some(upper), ..) if lower == upper => {
+                format!("The {attained} is exactly {}.\n", number::with_decimal(lower))
+            }
+            (Some(lower), Some(upper), ..) => format!("The {limit} lies between\n{}.\n", number::ends(lower, upper)),
+            (Some(lower), ..) => format!("The {limit} is at least {}.\n", number::with_decimal(lower)),
+            (_, Some(upper), ..) => format!("The {limit} is at most {}.\n", number::with_decimal(upper)),
+            (.., Some(ray), _) => return self.ray_text(ray),
+            (.., Some(proof)) => {
+                return format!(
+                    "Infeasible: no point satisfies the assumptions.\n\nProved: {}\n{proof}",
+                    claim_of(proof)
+                );
+            }
+            _ => return String::new(),
+        };
+        if let Some(bound) = &found.bound {
+            let (squares, bits) =
+                (number::counted(bound.size().squares, "square"), number::counted(bound.size().bits as usize, "bit"));
+            text += &format!(
+                "\nProved: {}\n  {squares}, largest integer {bits}; -o FILE saves the certificate.",
+                claim_of(bound)
+            );
+        }
+        let reached = if self.sense == Sense::Maximize { &found.lower } else { &found.upper };
+        if let (Some(witness), Some(reached)) = (found.witness.as_ref().and_then(Decision::counterexample), reached) {
+            let place = Vec::from_iter(witness.point.iter().map(|(name, x)| format!("{name} = {x:#}"))).join(", ");
+            text += &format!("\nThe value {reached} is reached or passed at {}.", abridged(&place));
+        }
+        text
+    }
 
-fn assignments(problem: &Claim, values: &[impl ToString]) -> String {
-    problem
-        .variables()
-        .iter()
-        .zip(values)
-        .map(|(name, value)| format!("{name} = {}", value.to_string()))
-        .collect::<Vec<_>>()
-        .join(", ")
-}
-
-fn enclosure_json(found: &Enclosure, problem: &Claim) -> Value {
-    json!({
-        "status": if found.lower == found.upper { "exact" } else { "enclosed" },
-        "lower": found.lower.to_string(),
-        "upper": found.upper.to_string(),
-        "point": found.witness.certificate().point().map(|point| by_variable(problem, point)),
-        "certificate": found.bound.certificate(),
-        "witness": found.witness.certificate(),
-    })
-}
-
-fn enclosure_text(found: &Enclosure, gap: &Rational, maximize: bool) -> String {
-    let (lower, upper) = (&found.lower, &found.upper);
-    let headline = if gap.is_zero() {
-        format!("The {} is exactly {lower}.", if maximize { "maximum" } else { "minimum" })
-    } else {
-        format!("The {} lies between\n{}.", if maximize { "supremum" } else { "infimum" }, number::ends(lower, upper))
-    };
-    let place = match found.witness.certificate().point() {
-        Some(point) => format!("at {}.", assignments(found.witness.claim(), point)),
-        None => found.witness.to_string().replacen("The claim fails ", "", 1),
-    };
-    let (size, reached) = (found.bound.certificate().size(), if maximize { lower } else { upper });
-    let proof = format!("Proved: {}", abridged(&found.bound.claim().to_string()));
-    format!(
-        "{headline}\n\n{proof}\n  {} squares, largest integer {} bits; -o FILE saves the certificate.\nThe value {reached} is reached or passed {place}",
-        size.squares, size.bits
-    )
-}
-
-fn ray_text(ray: &Ray, problem: &Claim, maximize: bool) -> String {
-    let proofs: String =
-        ray.evidence.iter().map(|proof| format!("\nProved: {}", abridged(&proof.claim().to_string()))).collect();
-    let side = if maximize { "above" } else { "below" };
-    format!("Unbounded {side}, along {} for t >= {}.\n{proofs}", assignments(problem, &ray.curve), ray.start)
+    fn ray_text(&self, ray: &Ray) -> String {
+        let proofs: String =
+            ray.evidence.iter().map(|proof| format!("\nProved: {}", abridged(&proof.claim().to_string()))).collect();
+        let curve = Vec::from_iter(self.curve(ray).map(|(name, x)| format!("{name} = {x}"))).join(", ");
+        format!(
+            "Unbounded {}, along {curve} for t >= {}.\n{proofs}",
+            if self.sense == Sense::Maximize { "above" } else { "below" },
+            ray.start
+        )
+    }
 }

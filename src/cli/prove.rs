@@ -24,8 +24,12 @@ pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
     let statement = args.source.statement(&args.assumptions, context)?;
     context.progress.enter(Some("starting the search"));
     let exports = matches!(args.display.format, ProofFormat::Coq | ProofFormat::Lean);
-    let options =
-        context.options.clone().method(args.method).finish(args.finish.unwrap_or_default()).prefer_exportable(exports);
+    let options = args
+        .relaxation
+        .applied(context.options.clone())
+        .method(args.method)
+        .finish(args.finish.unwrap_or_default())
+        .prefer_exportable(exports);
     let (decision, failure) = match soscert::decide(&statement, &options) {
         Ok(decision) => (decision, None),
         Err(Reason::OnlyAtCriticalPoints(weaker)) => {
@@ -131,7 +135,10 @@ impl View<'_> {
             text += &format!("Note: {}.\n", Note::Radical);
         }
         let mut facts = vec![match decision.method() {
-            Some(method) if self.found => format!("Method {method}"),
+            Some(method) if self.found => match decision.parts().iter().find_map(|part| part.certificate().solver()) {
+                Some(solver) => format!("Method {method}, solver {solver}"),
+                None => format!("Method {method}"),
+            },
             _ => "Certificate valid".into(),
         }];
         let (Size { squares, bits, .. }, has_parts) = (decision.size(), !decision.parts().is_empty());

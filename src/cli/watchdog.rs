@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::output::Status;
+use super::output::{Report, Status};
 
 /// How long after the deadline the process ends, whatever it is doing.
 pub const GRACE: Duration = Duration::from_millis(300);
@@ -27,22 +27,44 @@ pub fn right_to_write() -> MutexGuard<'static, ()> {
     locked(&WRITING)
 }
 
+type LastReport = Box<dyn FnOnce() -> Report + Send>;
+
 /// What the work is doing.
 #[derive(Clone)]
 pub struct Progress {
     pub bar: ProgressBar,
     phase: Arc<Mutex<Option<String>>>,
+    last_report: Arc<Mutex<Option<LastReport>>>,
+    result: Arc<Mutex<String>>,
+    pub is_verbose: bool,
 }
 
 impl Progress {
-    pub fn new() -> Self {
+    pub fn new(is_verbose: bool) -> Self {
         let bar = if io::stderr().is_terminal() { ProgressBar::no_length() } else { ProgressBar::hidden() };
-        Self { bar, phase: Arc::default() }
+        Self { bar, phase: Arc::default(), last_report: Arc::default(), result: Arc::default(), is_verbose }
     }
 
     /// `None` while the command waits for its input.
     pub fn enter(&self, phase: Option<&str>) {
         *locked(&self.phase) = phase.map(String::from);
+    }
+
+    /// Shows a result on the way, until the next one.
+    pub fn announce(&self, result: String) {
+        if self.is_verbose {
+            let _ = self.bar.suspend(|| writeln!(io::stderr(), "so far: {result}"));
+        }
+        *locked(&self.result) = result + " ";
+    }
+
+    /// Sets what is written if the work does not stop by itself in time.
+    pub fn on_overrun(&self, report: impl FnOnce() -> Report + Send + 'static) {
+        *locked(&self.last_report) = Some(Box::new(report));
+    }
+
+    pub fn last_report(&self) -> Option<Report> {
+        locked(&self.last_report).take().map(|report| report())
     }
 
     pub fn phase(&self) -> Option<String> {
@@ -68,7 +90,7 @@ pub fn start(progress: Progress, timeout: Option<Duration>, give_up: impl FnOnce
                     let advice = "with no --timeout this can run for a long time";
                     let _ = writeln!(io::stderr(), "note: still working ({phase}); {advice}");
                 }
-                Some(phase) if !bar.is_finished() => bar.set_message(phase),
+                Some(phase) if !bar.is_finished() => bar.set_message(locked(&progress.result).clone() + &phase),
                 _ => busy_since = Instant::now(),
             }
             std::thread::sleep(end.map_or(TICK, |end| TICK.min(end.saturating_duration_since(Instant::now()))));

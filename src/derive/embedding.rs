@@ -22,6 +22,10 @@ pub struct Embedding {
 impl Embedding {
     /// Carries over a proof made of `identity`, `contradiction` and `cases`.
     pub fn apply(&self, proof: Proof) -> Option<Proof> {
+        let keeps_names = self.assumptions.iter().enumerate().all(|(index, &name)| name == FactName::Assumption(index));
+        if keeps_names && self.variables.is_empty() && self.difference.is_empty() && self.factor.is_none() {
+            return proof.is_derivation().then_some(proof);
+        }
         let polynomial = |p: &Poly| if self.variables.is_empty() { p.clone() } else { p.compose(&self.variables) };
         let mut outer = self.prelude.clone();
         let (steps, negation, refutes) = match proof {

@@ -2,7 +2,7 @@
 
 use super::derivation::Derivation;
 use crate::kernel::{Certificate, Claim, FactName, Note, Proof, Step, Term, Verdict};
-use crate::method::Label;
+use crate::method::{Label, SdpSolver};
 use crate::poly::Poly;
 
 /// What a search hands to the kernel.
@@ -10,6 +10,7 @@ use crate::poly::Poly;
 pub struct Found {
     pub proof: Proof,
     pub method: Label,
+    pub solver: Option<SdpSolver>,
     pub notes: Vec<Note>,
 }
 
@@ -21,14 +22,21 @@ impl Found {
 
     pub fn certificate(self, claim: Claim) -> Certificate {
         let vacuous = self.proof.is_vacuous();
-        let Self { proof, method, notes } = self.noting(Note::Vacuous, vacuous);
-        Certificate { claim, verdict: proof.verdict(), method: Some(method.name().into()), notes, proof }
+        let Self { proof, method, solver, notes } = self.noting(Note::Vacuous, vacuous);
+        Certificate {
+            claim,
+            verdict: proof.verdict(),
+            method: Some(method.name().into()),
+            solver: solver.map(|solver| solver.name().into()),
+            notes,
+            proof,
+        }
     }
 }
 
 impl Proof {
     pub fn by(self, method: impl Into<Label>) -> Found {
-        Found { proof: self, method: method.into(), notes: Vec::new() }
+        Found { proof: self, method: method.into(), solver: None, notes: Vec::new() }
     }
 
     pub fn cases(split: Poly, nonnegative: Self, negative: Self) -> Self {

@@ -56,6 +56,18 @@ impl Term {
         self
     }
 
+    /// This product of facts, times weight·p².
+    pub fn of_square(&self, weight: Rational, p: Poly) -> Self {
+        match self {
+            Self::Product { weight: own, square: None, times } if p.degree() > 0 => Self::Product {
+                weight: if *own == 1 { weight } else { weight * own },
+                square: Some(p),
+                times: times.clone(),
+            },
+            _ => self.clone().scaled(&weight).times_square(&p),
+        }
+    }
+
     /// Moves the content of the square into the weight, so that the square has integer coefficients.
     pub fn with_integer_square(self) -> Self {
         let Self::Product { weight, square: Some(square), times } = self else { return self };

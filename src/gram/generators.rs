@@ -63,13 +63,14 @@ pub fn square_free_products(facts: &[Named], order: usize, degree: u32) -> Optio
     let (mut products, mut next_facts) = (vec![Generator::one()], vec![0]);
     let mut done = 0;
     while let Some(base) = products.get(done).cloned() {
-        for (index, fact) in facts.iter().enumerate().skip(next_facts[done]) {
+        let may_go_on = base.order < order || base.order == 1 && base.polynomial.degree() == 1;
+        for (index, fact) in facts.iter().enumerate().skip(next_facts[done]).take_while(|_| may_go_on) {
             if (base.order < order || base.is_opposite_bound(fact)) && base.degree_with(fact) <= degree {
                 products.push(base.times(fact));
                 next_facts.push(index + 1);
             }
         }
-        if products.len() > MAX_GENERATORS || base.polynomial.len() > MAX_TERMS {
+        if products.len() > MAX_GENERATORS.max(2 * facts.len()) || base.polynomial.len() > MAX_TERMS {
             return None;
         }
         done += 1;

@@ -5,14 +5,16 @@
 //! this is Putinar's identity; otherwise it is a contradiction, provided that some term is strict.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::block::{Block, Equations};
 use super::generators::{Generator, Named, Powers, square_free_products, strict_products};
-use super::sparsity::Structure;
+use super::sparsity::{Structure, Terms};
 use crate::budget::{Budget, Search};
 use crate::kernel::{Fact, FactName, Problem, Relation, Term};
 use crate::linalg::real::DOUBLE;
 use crate::poly::{Monomial, Poly};
+use crate::sdp::solver::FIRST_ORDER_WORK;
 
 /// One solve on a larger basis would take hours.
 const MAX_BASIS: usize = 1500;
@@ -20,6 +22,14 @@ const MAX_BASIS: usize = 1500;
 const EXTRA_DEGREE: u32 = 8;
 /// The work that a block costs however small it is, in the units of [`Level::cost`].
 const BLOCK_OVERHEAD: f64 = 2e4;
+/// With more entries than this in its matrices, an identity is large.
+const LARGE: usize = 2500;
+/// Term sparsity seldom pays in fewer variables than this.
+const SPARSE_VARIABLES: usize = 6;
+/// Nor where the claim has a term for every so many entries.
+const ENTRIES_TO_A_TERM: usize = 8;
+/// What setting up and rounding cost for one term of one entry, over the iterations of a solve.
+const TERM_COST: f64 = 400.0;
 /// A contradiction, or a strict term with powers, must be this much cheaper to go before a plainer proof.
 const HANDICAP: u32 = 3;
 
@@ -36,6 +46,25 @@ const FORMS: [(Form, &[usize]); 2] = [(Form::Identity, &[1, 2, 3, 6]), (Form::Co
 enum Grouping {
     AllVariables,
     ByClique,
+    /// Each clique is split further, by the terms that occur.
+    ByTerms,
+}
+
+/// The program that a level solves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Approach {
+    /// The largest margin, and faces if that is zero. All its equations meet in one dense matrix.
+    Margin,
+    /// Any interior point of a large identity.
+    Interior,
+}
+
+/// Which levels are wanted.
+#[derive(Clone)]
+pub enum Selection {
+    Costs(Range<f64>),
+    /// Putinar's identities of one degree.
+    Degree(u32),
 }
 
 /// A level, apart from its degree and precision.
@@ -53,6 +82,7 @@ pub struct Level {
     pub kind: Kind,
     pub degree: u32,
     pub bits: u32,
+    pub approach: Approach,
     /// An estimate of the floating-point operations in one iteration.
     pub cost: f64,
 }
@@ -69,6 +99,19 @@ fn work(outlines: &[Outline]) -> f64 {
     // A block of size n spans about n^1.5 monomials.
     let equations = sizes().map(|n| n.powf(1.5)).fold(1.0, f64::max);
     equations * outlines.iter().map(terms).sum::<f64>() * 4.0 + sizes().map(|n| BLOCK_OVERHEAD + n.powi(4)).sum::<f64>()
+}
+
+fn entries(outlines: &[Outline]) -> usize {
+    outlines.iter().map(|outline| outline.basis.len() * (outline.basis.len() + 1) / 2).sum()
+}
+
+/// The same for an interior point, where each block may go to the first-order method.
+fn interior_work(outlines: &[Outline]) -> f64 {
+    let own = |outline: &Outline| {
+        let (n, terms) = (outline.basis.len() as f64, outline.generator.polynomial.len() as f64);
+        BLOCK_OVERHEAD + TERM_COST * n * n * terms + n.powi(4).min(FIRST_ORDER_WORK * n.powi(3))
+    };
+    outlines.iter().map(own).sum()
 }
 
 pub struct Hierarchy<'a> {
@@ -120,8 +163,8 @@ impl<'a> Hierarchy<'a> {
 
     /// The kinds that can differ on this problem.
     fn kinds(&self) -> Vec<Kind> {
-        let has_cliques = self.structure.cliques.0.len() > 1;
-        let groupings = &[Grouping::AllVariables, Grouping::ByClique][..1 + usize::from(has_cliques)];
+        let mut groupings = vec![Grouping::AllVariables];
+        groupings.extend((self.structure.cliques.0.len() > 1).then_some(Grouping::ByClique));
         let mut kinds = Vec::new();
         for (form, orders) in FORMS {
             let mut all_powers = vec![if form == Form::Identity { Powers::None } else { Powers::Squares }];
@@ -134,17 +177,29 @@ impl<'a> Hierarchy<'a> {
                 }
             }
         }
+        if self.structure.variables.len() >= SPARSE_VARIABLES {
+            kinds.push(Kind { grouping: Grouping::ByTerms, ..kinds[0] });
+        }
         kinds
     }
 
-    /// The levels below a cost, cheapest first, with a handicap for higher degree, for contradiction and for powers.
-    pub fn levels(&self, ceiling: f64) -> Search<Vec<Level>> {
+    /// The selected levels, cheapest first, with a handicap for higher degree, for contradiction and for powers.
+    pub fn levels(&self, selection: Selection) -> Search<Vec<Level>> {
         let lowest = self.negation().fact.polynomial.degree().max(1);
         let highest =
             self.facts.iter().map(|named| named.fact.polynomial.degree()).fold(lowest, u32::max) + EXTRA_DEGREE;
-        let (kinds, mut levels) = (self.kinds(), Vec::new());
+        let (mut kinds, mut levels) = (self.kinds(), Vec::new());
+        let (costs, degrees) = match selection {
+            Selection::Costs(costs) => (costs, lowest..=highest),
+            Selection::Degree(degree) => {
+                kinds.retain(|kind| {
+                    kind.form == Form::Identity && kind.facts_in_a_product == 1 && kind.powers == Powers::None
+                });
+                (0.0..f64::INFINITY, degree.max(lowest)..=degree)
+            }
+        };
         let (mut seen, mut outgrown) = (BTreeSet::new(), BTreeSet::new());
-        for degree in lowest..=highest {
+        for degree in degrees {
             for &kind in &kinds {
                 // A higher degree of the same parity, or more facts in a product, only add to the work.
                 let is_outgrown =
@@ -155,21 +210,37 @@ impl<'a> Hierarchy<'a> {
                 self.budget.check()?;
                 let Some(outlines) = self.outlines(kind, degree) else { continue };
                 let complications = u32::from(kind.form == Form::Contradiction) + u32::from(kind.powers == Powers::Any);
-                let cost = work(&outlines) * f64::from((1 + (degree - lowest) / 2) * HANDICAP.pow(complications));
-                let sizes: Vec<_> = outlines.iter().map(|outline| outline.basis.len()).collect();
-                if cost >= ceiling {
-                    outgrown.insert((kind, degree % 2));
-                } else if seen.insert((self.structure.homogeneity.holds.then_some(degree), sizes)) {
-                    levels.extend(self.precisions().map(|(bits, factor)| Level {
+                let handicap = f64::from((1 + (degree - lowest) / 2) * HANDICAP.pow(complications));
+                let is_large = kind.form == Form::Identity && entries(&outlines) > LARGE;
+                let mut cost = work(&outlines) * handicap;
+                let mut own = Vec::new();
+                if is_large {
+                    own.push(Level {
                         kind,
                         degree,
-                        bits,
-                        cost: cost * factor,
-                    }));
+                        bits: DOUBLE,
+                        approach: Approach::Interior,
+                        cost: cost.min(interior_work(&outlines) * handicap),
+                    });
+                    // About a third of the entries give an equation of their own.
+                    cost = cost.max((entries(&outlines) as f64 / 3.0).powi(3) / 30.0);
+                }
+                own.extend(self.precisions().map(|(bits, factor)| Level {
+                    kind,
+                    degree,
+                    bits,
+                    approach: Approach::Margin,
+                    cost: cost * factor,
+                }));
+                let sizes: Vec<_> = outlines.iter().map(|outline| outline.basis.len()).collect();
+                if own[0].cost >= costs.end {
+                    outgrown.insert((kind, degree % 2));
+                } else if seen.insert((self.structure.homogeneity.holds.then_some(degree), sizes)) {
+                    levels.extend(own);
                 }
             }
         }
-        levels.retain(|level| level.cost < ceiling);
+        levels.retain(|level| costs.contains(&level.cost));
         levels.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Ok(levels)
     }
@@ -194,7 +265,7 @@ impl<'a> Hierarchy<'a> {
         let generators = square_free_products(self.usable(kind.form), kind.facts_in_a_product, degree)?;
         let groups = match kind.grouping {
             Grouping::AllVariables => std::slice::from_ref(&self.structure.variables),
-            Grouping::ByClique => &self.structure.cliques.0,
+            Grouping::ByClique | Grouping::ByTerms => &self.structure.cliques.0,
         };
         let mut outlines = Vec::new();
         for generator in &generators {
@@ -204,9 +275,33 @@ impl<'a> Hierarchy<'a> {
                 outlines.extend(bases.into_iter().map(|basis| Outline { generator: generator.clone(), basis }));
             }
         }
+        if kind.grouping == Grouping::ByTerms {
+            outlines = self.by_terms(outlines)?;
+        }
         let scalars = self.scalars(generators, kind, degree)?;
         outlines.extend(scalars.into_iter().map(|generator| Outline { generator, basis: vec![Monomial::default()] }));
         Some(outlines)
+    }
+
+    /// The plain squares come last, as they must cover the terms of all the others. `None` if little is saved.
+    fn by_terms(&self, outlines: Vec<Outline>) -> Option<Vec<Outline>> {
+        let before = entries(&outlines);
+        if before <= LARGE.max(ENTRIES_TO_A_TERM * self.negation().fact.polynomial.len()) {
+            return None;
+        }
+        let mut terms =
+            Terms::of(self.facts.iter().map(|named| &named.fact.polynomial).chain(&self.equations.polynomials));
+        let mut split = Vec::new();
+        for Outline { generator, basis } in outlines.into_iter().rev() {
+            split.extend(
+                terms
+                    .split(&basis, &generator.polynomial)
+                    .into_iter()
+                    .map(|basis| Outline { generator: generator.clone(), basis }),
+            );
+        }
+        split.reverse();
+        (2 * entries(&split) < before).then_some(split)
     }
 
     /// The products with a constant multiplier: the strict terms, and in an identity the negated claim. Each gets a

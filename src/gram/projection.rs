@@ -40,6 +40,9 @@ impl<'a> Projection<'a> {
     /// Finds the pivots by Gaussian elimination in floats, taking the largest entry of each row in turn.
     pub fn new(system: &'a System, budget: &Budget) -> Search<Self> {
         let mut pivots = Self { system, rows: Vec::new(), columns: Vec::new() };
+        if system.columns.iter().flat_map(|(_, column)| column.monomials()).all(|m| system.covers.contains_key(m)) {
+            return Ok(pivots);
+        }
         let mut reduced: Vec<Vec<(usize, f64)>> = Vec::new();
         for (monomial, terms) in system.rows::<f64>(DOUBLE).into_iter().filter(|row| !system.covers.contains_key(row.0))
         {
@@ -62,6 +65,10 @@ impl<'a> Projection<'a> {
             }
         }
         Ok(pivots)
+    }
+
+    pub fn is_covered(&self) -> bool {
+        self.rows.is_empty()
     }
 
     /// "The sum is zero", in independent equations, with eigenvalues that average 1.

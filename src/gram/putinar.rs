@@ -5,22 +5,25 @@ use std::hash::BuildHasher;
 use rug::Rational;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::absorb::absorbed;
 use super::block::{Block, Exact, total_size};
 use super::face::restrictions;
 use super::generators::Named;
-use super::hierarchy::{Form, Hierarchy, Level};
+use super::hierarchy::{Approach, Form, Hierarchy, Level, Selection};
+use super::identity::{self, IdentityProgram, Moments};
 use super::projection::Projection;
 use super::rounding::{Grids, exact, round};
 use super::squares::{extract, least_eigenvalue};
 use super::system::System;
-use super::thin_margin::{Approach, Finding};
+use super::thin_margin::{self, Finding};
 use crate::algebra::number::power_of_two;
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::kernel::{Fact, FactName, Term};
+use crate::linalg::dense;
 use crate::linalg::real::DOUBLE;
-use crate::poly::{Monomial, Poly};
+use crate::method::SdpSolver;
+use crate::poly::Poly;
 use crate::sdp::margin::Margin;
-use crate::sdp::solver::Solver;
 
 /// Solves in f64 for one level, across all its facial reductions.
 const MAX_SOLVES: usize = 9;
@@ -38,6 +41,9 @@ const GUARD_BITS: [i64; 4] = [2, 5, 10, 20];
 /// A rounding must keep this share of the margin, which leaves room for a rounded Cholesky factor.
 const KEPT_MARGIN: f64 = 1.0 / 16.0;
 
+/// A search for an interior point works to about this precision, which also tells it from a margin program on the same blocks.
+const INTERIOR_BITS: u32 = 40;
+
 /// A sum that is the claim's polynomial or, in a contradiction, a strict sum that is zero.
 pub struct Solved {
     pub sum: Vec<Term>,
@@ -54,8 +60,7 @@ pub struct Attempt<'a> {
     tried: &'a mut Tried,
     budget: &'a Budget,
     stage: Stage,
-    /// The first moments of the dual solution: where the claim is most likely to fail.
-    pub moments: Option<Vec<f64>>,
+    pub moments: Option<Moments>,
 }
 
 #[derive(Clone, Copy)]
@@ -83,7 +88,73 @@ impl<'a> Attempt<'a> {
 
     pub fn solve(&mut self) -> Search<Option<Solved>> {
         let Some(blocks) = self.hierarchy.blocks(self.level) else { return Ok(None) };
-        if self.level.bits == DOUBLE { self.in_f64(blocks) } else { self.in_multiprecision(blocks) }
+        match self.level.approach {
+            Approach::Interior => self.at_an_interior_point(blocks),
+            Approach::Margin if self.level.bits == DOUBLE => self.in_f64(blocks),
+            Approach::Margin => self.in_multiprecision(blocks),
+        }
+    }
+
+    /// About the largest constant that this level's identity lets the claim give up.
+    pub fn bound(&mut self) -> Search<Option<Rational>> {
+        let Some(blocks) = self.hierarchy.blocks(self.level) else { return Ok(None) };
+        let Some(system) = self.system(blocks, DOUBLE)? else { return Ok(None) };
+        let projection = Projection::new(&system, self.budget)?;
+        let Some(claim) = system.blocks.iter().position(|block| uses_negation(&block.term)) else { return Ok(None) };
+        let Some(program) = IdentityProgram::new(&projection, claim) else { return Ok(None) };
+        let (Some(Some((spare, moments))), Term::Product { weight, .. }) =
+            (attempt(program.bound(self.budget))?, &system.blocks[claim].term)
+        else {
+            return Ok(None);
+        };
+        self.moments = Some(moments);
+        Ok(Rational::from_f64(spare).map(|spare| spare / weight))
+    }
+
+    fn at_an_interior_point(&mut self, blocks: Vec<Block>) -> Search<Option<Solved>> {
+        let Some(system) = self.system(blocks, INTERIOR_BITS)? else { return Ok(None) };
+        let projection = Projection::new(&system, self.budget)?;
+        let Some(claim) = system.blocks.iter().position(|block| uses_negation(&block.term)) else { return Ok(None) };
+        let Some(program) = IdentityProgram::new(&projection, claim) else { return Ok(None) };
+        let Some((finding, moments)) = attempt(program.interior(self.budget))? else { return Ok(None) };
+        self.moments = Some(moments);
+        let mut matrices = match finding {
+            identity::Finding::Interior(matrices) => matrices,
+            identity::Finding::Thin => return Ok(None),
+            identity::Finding::Infeasible => {
+                self.tried.insert(self.hash(&system, DOUBLE));
+                return Ok(None);
+            }
+        };
+        if projection.is_covered() {
+            let mut blocks = system.blocks.clone();
+            let (Block { factor, term: Term::Product { weight, .. }, .. }, own) =
+                (blocks.remove(claim), matrices.remove(claim))
+            else {
+                return Ok(None);
+            };
+            let scale = weight.recip();
+            blocks.iter_mut().for_each(|block| block.term = block.term.clone().scaled(&scale));
+            let sum = absorbed(&blocks, &matrices, &-factor, &self.hierarchy.equations, self.budget)?;
+            let scaled = |term: Term| if let Term::Multiple { .. } = term { term.scaled(&scale) } else { term };
+            if let Some(sum) = sum
+                .filter(|sum| !self.hierarchy.wants_strict() || sum.iter().any(|term| self.hierarchy.is_strict(term)))
+            {
+                return Ok(Some(Solved { sum: sum.into_iter().map(scaled).collect(), form: Form::Identity }));
+            }
+            matrices.insert(claim, own);
+        }
+        let margin =
+            matrices.iter().map(|matrix| dense::margin(dense::view(matrix), THIN).unwrap_or(0.0)).fold(1.0, f64::min);
+        if margin == 0.0 {
+            return Ok(None);
+        }
+        self.made_exact(&projection, &matrices.iter().map(exact).collect::<Vec<_>>(), margin)
+    }
+
+    fn hash(&self, system: &System, bits: u32) -> u64 {
+        let contents: Vec<_> = system.blocks.iter().map(|block| (&block.factor, &block.basis)).collect();
+        FxBuildHasher.hash_one((contents, self.level.kind.form, bits))
     }
 
     /// Whether a block holds the term without which the equation says nothing about the claim.
@@ -108,9 +179,7 @@ impl<'a> Attempt<'a> {
             return Ok(None);
         }
         let system = System::new(blocks, &self.hierarchy.equations.polynomials, self.budget)?.pruned();
-        let contents: Vec<_> = system.blocks.iter().map(|block| (&block.factor, &block.basis)).collect();
-        let hash = FxBuildHasher.hash_one((contents, self.level.kind.form, bits));
-        if !self.can_prove(&system.blocks) || !self.tried.insert(hash) {
+        if !self.can_prove(&system.blocks) || !self.tried.insert(self.hash(&system, bits)) {
             return Ok(None);
         }
         let (count, degree) = (system.blocks.len(), self.level.degree);
@@ -124,18 +193,11 @@ impl<'a> Attempt<'a> {
         let (program, coefficients) = projection.program(DOUBLE);
         let result = match self.stage {
             Stage::First => program.solve(self.budget),
-            Stage::Thin => program.solve_with(Solver::Schur, self.budget),
+            Stage::Thin => program.solve_with(SdpSolver::Schur, self.budget),
         };
         let Some(solution) = attempt(result)? else { return Ok(None) };
         self.stage = Stage::Thin;
-        let moment = |monomial: Monomial| {
-            let row = coefficients.iter().position(|coefficient| coefficient.monomial == monomial);
-            row.map_or(0.0, |row| coefficients[row].factor * solution.dual[row])
-        };
-        let arity = self.hierarchy.structure.variables.last().map_or(0, |last| last + 1);
-        self.moments.get_or_insert_with(|| {
-            (0..arity).map(|i| moment(Monomial::power(i, 1)) / moment(Monomial::default())).collect()
-        });
+        self.moments.get_or_insert_with(|| Moments::new(&coefficients, &solution.dual));
         Ok(Some(solution))
     }
 
@@ -172,7 +234,10 @@ impl<'a> Attempt<'a> {
             if rough.margin.abs() >= UNDECIDED || !uses_the_claim {
                 break;
             }
-            let Some(mut approach) = attempt(Approach::new(&projection, self.level.bits, self.budget))? else { break };
+            let Some(mut approach) = attempt(thin_margin::Approach::new(&projection, self.level.bits, self.budget))?
+            else {
+                break;
+            };
             blocks = Vec::new();
             while let Some(finding) = approach.advance()? {
                 let face = match finding {
@@ -225,7 +290,7 @@ pub fn on_interval(goal: &Fact, bounds: Vec<Named>, budget: &Budget) -> Search<V
     let (hierarchy, mut tried) = (Hierarchy::new(goal, bounds, budget), Tried::default());
     // By Markov and Lukács, the polynomial's own degree is enough.
     let is_enough = |level: &Level| level.kind.form == Form::Identity && level.degree <= goal.polynomial.degree() + 1;
-    for level in hierarchy.levels(f64::INFINITY)?.into_iter().filter(is_enough) {
+    for level in hierarchy.levels(Selection::Costs(0.0..f64::INFINITY))?.into_iter().filter(is_enough) {
         if let Some(solved) = Attempt::new(&hierarchy, level, &mut tried).solve()? {
             return Ok(solved.sum);
         }

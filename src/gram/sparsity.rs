@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashSet;
+
 use crate::poly::{Monomial, Poly};
 
 pub type Variables = BTreeSet<usize>;
@@ -23,18 +25,21 @@ impl Homogeneity {
 /// two monomials that some change treats differently.
 #[derive(Default)]
 struct SignSymmetry {
-    /// The parities of all monomials span this space over 𝔽₂, in echelon form.
-    parities: Vec<Variables>,
+    /// The parities of all monomials span this space over 𝔽₂. Each row is under its first variable.
+    parities: BTreeMap<usize, Variables>,
 }
 
 impl SignSymmetry {
-    fn of<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Self {
-        let mut symmetry = Self::default();
+    fn of<'a>(monomials: impl Iterator<Item = &'a Monomial>, variables: usize) -> Self {
+        let (mut symmetry, mut monomials) = (Self::default(), Vec::from_iter(monomials));
+        // Short rows keep the later ones short.
+        monomials.sort_by_key(|monomial| monomial.factors().len());
         for monomial in monomials {
-            let class = symmetry.class(monomial);
-            if !class.is_empty() {
-                symmetry.parities.push(class);
+            if symmetry.parities.len() == variables {
+                break;
             }
+            let class = symmetry.class(monomial);
+            symmetry.parities.extend(class.first().copied().map(|pivot| (pivot, class)));
         }
         symmetry
     }
@@ -42,10 +47,8 @@ impl SignSymmetry {
     /// The parity of a monomial, modulo that space.
     fn class(&self, monomial: &Monomial) -> Variables {
         let mut odd: Variables = monomial.factors().filter(|(_, exponent)| exponent % 2 == 1).map(|(i, _)| i).collect();
-        for row in &self.parities {
-            if row.first().is_some_and(|pivot| odd.contains(pivot)) {
-                odd = &odd ^ row;
-            }
+        while let Some(row) = odd.iter().find_map(|variable| self.parities.get(variable)) {
+            odd = &odd ^ row;
         }
         odd
     }
@@ -75,24 +78,63 @@ impl NormalForms {
 pub struct Cliques(pub Vec<Variables>);
 
 impl Cliques {
-    /// Eliminates the variable with the fewest neighbours first.
-    fn of(mut groups: Vec<Variables>) -> Self {
-        let mut cliques: Vec<Variables> = Vec::new();
-        groups.sort();
-        groups.dedup();
-        loop {
-            let mut neighbours = BTreeMap::<usize, Variables>::new();
-            groups.iter().for_each(|group| group.iter().for_each(|&v| neighbours.entry(v).or_default().extend(group)));
-            let Some((variable, mut clique)) = neighbours.into_iter().min_by_key(|pair| pair.1.len()) else {
-                return Self(cliques);
-            };
-            if !cliques.iter().any(|known| clique.is_subset(known)) {
-                cliques.push(clique.clone());
-            }
-            groups.retain(|group| !group.contains(&variable));
-            clique.remove(&variable);
-            groups.push(clique);
+    /// Eliminates the vertex with the fewest neighbours first. Each vertex is its own neighbour.
+    fn of(groups: impl IntoIterator<Item = Vec<usize>>) -> Self {
+        let mut neighbours = BTreeMap::<usize, Variables>::new();
+        for group in groups.into_iter().collect::<FxHashSet<_>>() {
+            group.iter().for_each(|&vertex| neighbours.entry(vertex).or_default().extend(&group));
         }
+        let mut queue: BTreeSet<_> = neighbours.iter().map(|(&vertex, own)| (own.len(), vertex)).collect();
+        let (mut cliques, mut holders) = (Vec::<Variables>::new(), BTreeMap::<usize, Vec<usize>>::new());
+        while let Some((_, vertex)) = queue.pop_first() {
+            let clique = neighbours.remove(&vertex).unwrap_or_default();
+            let is_new =
+                !holders.get(&vertex).is_some_and(|known| known.iter().any(|&index| clique.is_subset(&cliques[index])));
+            for &other in clique.iter().filter(|&&other| other != vertex) {
+                let own = neighbours.entry(other).or_default();
+                queue.remove(&(own.len(), other));
+                if is_new {
+                    own.extend(&clique);
+                    holders.entry(other).or_default().push(cliques.len());
+                }
+                own.remove(&vertex);
+                queue.insert((own.len(), other));
+            }
+            cliques.extend(is_new.then_some(clique));
+        }
+        Self(cliques)
+    }
+}
+
+/// Two monomials of a basis share a block only if their product is a term that occurs anyway (Wang, Magron and Lasserre).
+/// This too can lose a proof.
+pub struct Terms(FxHashSet<Monomial>);
+
+impl Terms {
+    pub fn of<'a>(polynomials: impl Iterator<Item = &'a Poly>) -> Self {
+        Self(polynomials.flat_map(Poly::monomials).cloned().collect())
+    }
+
+    /// The blocks of the multiplier of `factor`. Their terms then count as occurring.
+    pub fn split(&mut self, basis: &[Monomial], factor: &Poly) -> Vec<Vec<Monomial>> {
+        let occurs = |product: Monomial| {
+            factor.monomials().map(|m| m.times(&product)).any(|term| self.0.contains(&term) || term.root().is_some())
+        };
+        let pairs = (0..basis.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let edges = pairs.filter(|&(i, j)| i == j || occurs(basis[i].times(&basis[j]))).map(|(i, j)| vec![i, j]);
+        let blocks: Vec<Vec<_>> = Cliques::of(edges)
+            .0
+            .into_iter()
+            .map(|clique| clique.into_iter().map(|i| basis[i].clone()).collect())
+            .collect();
+        for (a, b) in blocks
+            .iter()
+            .filter(|_| factor.degree() > 0)
+            .flat_map(|block| block.iter().flat_map(move |a| block.iter().map(move |b| (a, b))))
+        {
+            self.0.extend(factor.monomials().map(|m| m.times(a).times(b)));
+        }
+        blocks
     }
 }
 
@@ -110,11 +152,12 @@ impl Structure {
         let constraints = || inequalities.iter().copied().chain(equations);
         let all = || constraints().chain([goal]);
         let terms = goal.monomials().map(|m| m.factors().map(|(variable, _)| variable).collect());
+        let variables: Variables = all().flat_map(Poly::variables).collect();
         Self {
-            variables: all().flat_map(Poly::variables).collect(),
             homogeneity: Homogeneity { holds: all().all(Poly::is_homogeneous) },
-            cliques: Cliques::of(terms.chain(constraints().map(Poly::variables)).collect()),
-            signs: SignSymmetry::of(all().flat_map(Poly::monomials)),
+            cliques: Cliques::of(terms.chain(constraints().map(|p| Vec::from_iter(p.variables())))),
+            signs: SignSymmetry::of(all().flat_map(Poly::monomials), variables.len()),
+            variables,
             normal_forms: NormalForms { leads: equations.iter().filter_map(Poly::leading).cloned().collect() },
         }
     }
@@ -125,8 +168,8 @@ impl Structure {
         let mut monomials = vec![Monomial::default()];
         for &variable in variables {
             let extended =
-                monomials.iter().flat_map(|m| (0..=room / 2 - m.degree()).map(move |e| m.with_exponent(variable, e)));
-            monomials = extended.filter(|m| self.normal_forms.admits(m)).take(cap + 1).collect();
+                monomials.iter().flat_map(|m| (1..=room / 2 - m.degree()).map(move |e| m.with_exponent(variable, e)));
+            monomials.extend(Vec::from_iter(extended.filter(|m| self.normal_forms.admits(m)).take(cap + 1)));
             if monomials.len() > cap {
                 return None;
             }

@@ -5,10 +5,15 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::block::{Block, Exact};
+use crate::algebra::division::Divisors;
 use crate::budget::{Budget, Search};
+use crate::limits::Limit;
 use crate::linalg::real::Real;
 use crate::poly::{Monomial, Poly};
 use crate::sdp::model::Entry;
+
+/// What an entry takes beside its polynomial, in the indices and in a program.
+const ENTRY_BYTES: u64 = 100;
 
 /// The map from the blocks' matrices to their sum, modulo some equations.
 pub struct System {
@@ -21,7 +26,21 @@ pub struct System {
 
 impl System {
     pub fn new(blocks: Vec<Block>, equations: &[Poly], budget: &Budget) -> Search<Self> {
-        let mut columns = Vec::new();
+        let (mut columns, divisors) = (Vec::new(), Divisors::new(equations));
+        // Many entries share a monomial, whose normal form is found once.
+        let mut normal_forms = FxHashMap::default();
+        let mut reduced = |p: Poly| {
+            if equations.is_empty() || p.monomials().all(|m| divisors.reducer(m).is_none()) {
+                return p;
+            }
+            Poly::sum(p.terms().map(|(m, c)| {
+                normal_forms.entry(m.clone()).or_insert_with(|| divisors.divide(&Poly::term(m.clone(), 1)).1).scaled(&c)
+            }))
+        };
+        budget.limits.check(
+            Limit::Memory,
+            blocks.iter().map(|block| block.basis.len().pow(2) as u64 * (block.factor.bytes() + ENTRY_BYTES)).sum(),
+        )?;
         for (index, block) in blocks.iter().enumerate() {
             let doubled = block.factor.scaled(&2.into());
             for entry in Entry::all(index, block.basis.len()) {
@@ -29,8 +48,10 @@ impl System {
                     budget.check()?;
                 }
                 let factor = if entry.is_diagonal() { &block.factor } else { &doubled };
-                let column = (&block.basis[entry.row] * &block.basis[entry.column]).times(factor.clone());
-                columns.push((entry, if equations.is_empty() { column } else { column.divide(equations).1 }));
+                columns.push((
+                    entry,
+                    reduced(factor.clone().times_ref(&block.basis[entry.row]).times_ref(&block.basis[entry.column])),
+                ));
             }
         }
         Ok(Self::indexed(blocks, columns))
@@ -66,12 +87,19 @@ impl System {
                 }
             }
         }
-        let before = |flags: &[bool], i: usize| flags[..i].iter().filter(|&&kept| kept).count();
-        let nonempty: Vec<_> = alive.iter().map(|flags| flags.contains(&true)).collect();
+        if alive.iter().flatten().all(|&kept| kept) {
+            drop(rows);
+            return self;
+        }
+        let new_places = |flags: &[bool]| {
+            Vec::from_iter(flags.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + usize::from(kept)))))
+        };
+        let block_places = new_places(&Vec::from_iter(alive.iter().map(|flags| flags.contains(&true))));
+        let places: Vec<_> = alive.iter().map(|flags| new_places(flags)).collect();
         let renumbered = |e: Entry| Entry {
-            block: before(&nonempty, e.block),
-            row: before(&alive[e.block], e.row),
-            column: before(&alive[e.block], e.column),
+            block: block_places[e.block],
+            row: places[e.block][e.row],
+            column: places[e.block][e.column],
         };
         let columns = self
             .columns
@@ -88,15 +116,23 @@ impl System {
 
     /// The coefficients of each monomial as floats, scaled so that the largest is 1.
     pub fn rows<T: Real>(&self, bits: u32) -> BTreeMap<&Monomial, Vec<(usize, T)>> {
-        let mut rows = BTreeMap::<_, Vec<_>>::new();
+        let mut rows = FxHashMap::<_, Vec<_>>::default();
         for (index, (_, column)) in self.columns.iter().enumerate() {
-            column.terms().for_each(|(m, c)| rows.entry(m).or_default().push((index, T::from_rational(&c, bits))));
+            for (monomial, c) in column.integer_terms() {
+                let value = match (c.to_i32(), column.denominator().to_u32()) {
+                    (Some(short), Some(denominator)) if denominator.is_power_of_two() => {
+                        T::from_f64(f64::from(short) / f64::from(denominator), bits)
+                    }
+                    _ => T::from_rational(&(c, column.denominator()).into(), bits),
+                };
+                rows.entry(monomial).or_default().push((index, value));
+            }
         }
         for row in rows.values_mut() {
             let largest = row.iter().map(|term| term.1.to_f64().abs()).fold(f64::MIN_POSITIVE, f64::max);
             row.iter_mut().for_each(|term| term.1 = term.1.times(largest.recip()));
         }
-        rows
+        rows.into_iter().collect()
     }
 
     /// The sum that the matrices give.

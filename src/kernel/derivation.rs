@@ -1,5 +1,6 @@
 //! Terms and steps: new facts from known ones.
 
+use crate::poly::squares::Squares;
 use std::collections::BTreeMap;
 
 use super::Fact;
@@ -152,13 +153,27 @@ impl<'a> Context<'a> {
 /// The sum of the terms without their facts.
 pub fn plain_sum<'a>(terms: impl Iterator<Item = &'a Term>, meter: Meter<'_>) -> Result<Poly, Fault> {
     let mut parts = Vec::new();
-    let mut bytes = 0;
-    for term in terms {
+    let (mut terms, mut bytes) = (terms.peekable(), 0);
+    while let Some(term) = terms.next() {
         meter.tick()?;
         let part = match term {
             Term::Multiple { factor, .. } => factor.clone(),
             Term::Product { weight, square: None, .. } => Poly::constant(weight),
-            Term::Product { weight, square: Some(square), .. } => meter.limits.weighted_square(weight, square)?,
+            Term::Product { weight, square: Some(square), .. } => {
+                // The columns of a Cholesky factor come in a row, with one weight.
+                let mut run = Squares::default();
+                let has_same_weight = |next: &&Term| matches!(next, Term::Product { weight: own, .. } if own == weight);
+                if square.len() > 2 && terms.peek().is_some_and(has_same_weight) && run.add(square) {
+                    while terms
+                        .next_if(|next| has_same_weight(next) && next.squared().is_some_and(|p| run.add(p)))
+                        .is_some()
+                    {}
+                }
+                match run.count() {
+                    0 | 1 => meter.limits.weighted_square(weight, square)?,
+                    _ => meter.limits.product(run.sum(), Poly::constant(weight))?,
+                }
+            }
         };
         bytes += part.bytes();
         parts.push(part);

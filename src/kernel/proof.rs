@@ -21,6 +21,7 @@ pub struct Certificate {
     pub(crate) claim: Claim,
     pub(crate) verdict: Verdict,
     pub(crate) method: Option<String>,
+    pub(crate) solver: Option<String>,
     pub(crate) notes: Vec<Note>,
     pub(crate) proof: Proof,
 }
@@ -49,6 +50,12 @@ pub(crate) enum Term {
     Product { weight: Rational, square: Option<Poly>, times: Vec<(FactName, u64)> },
     /// factor·fact, for a fact that is zero.
     Multiple { factor: Poly, of: FactName },
+}
+
+impl Term {
+    pub(super) fn squared(&self) -> Option<&Poly> {
+        if let Self::Product { square, .. } = self { square.as_ref() } else { None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -69,9 +69,31 @@ impl Svd {
 /// Eigenvalues, ascending, and eigenvectors as columns.
 pub fn eigen(matrix: &DMatrix<f64>) -> Search<(Vec<f64>, DMatrix<f64>)> {
     let n = matrix.nrows();
-    let view = MatRef::from_column_major_slice(matrix.as_slice(), n, n);
     let mut vectors = DMatrix::zeros(n, n);
     let columns = MatMut::from_column_major_slice_mut(vectors.as_mut_slice(), n, n);
-    let values = catch_unwind(AssertUnwindSafe(|| eigenvalues(view, Some(columns))));
+    let values = catch_unwind(AssertUnwindSafe(|| eigenvalues(view(matrix), Some(columns))));
     Ok((values.ok().flatten().ok_or_else(|| Reason::Exhausted("an eigendecomposition failed".into()))?, vectors))
+}
+
+pub fn view(matrix: &DMatrix<f64>) -> MatRef<'_, f64> {
+    MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
+}
+
+/// The Cholesky factor of A − shift·I, if that is positive definite.
+pub fn shifted_cholesky(a: MatRef<'_, f64>, shift: f64) -> Option<Mat<f64>> {
+    let mut shifted = a.to_owned();
+    (0..a.nrows()).for_each(|i| shifted[(i, i)] -= shift);
+    cholesky(shifted.as_ref()).ok()
+}
+
+/// The least eigenvalue to within a factor of two, from below, if it is above `floor`. Each test is a Cholesky factorisation,
+/// which takes a twentieth of the time of the eigenvalues.
+pub fn margin(a: MatRef<'_, f64>, floor: f64) -> Option<f64> {
+    shifted_cholesky(a, floor)?;
+    let (mut low, mut high) = (floor, a.diagonal().column_vector().iter().copied().fold(f64::INFINITY, f64::min));
+    while high > 2.0 * low {
+        let middle = low.sqrt() * high.sqrt();
+        *(if shifted_cholesky(a, middle).is_some() { &mut low } else { &mut high }) = middle;
+    }
+    Some(low)
 }

@@ -3,3 +3,4 @@
 pub mod dense;
 pub mod multiprecision;
 pub mod real;
+pub mod sparse;

@@ -23,7 +23,9 @@ pub fn add_products<'a>(sum: &mut Float, pairs: impl Iterator<Item = (&'a Float,
 
 /// A·Bᵀ.
 pub fn times_transpose(a: &Matrix, b: &Matrix, bits: u32, budget: &Budget) -> Search<Matrix> {
-    a.iter().map(|row| budget.check().map(|()| b.iter().map(|other| dot(row, other, bits)).collect())).collect()
+    const PARALLEL_SIZE: usize = 30;
+    let row = |row: &Vec<Float>| budget.check().map(|()| b.iter().map(|other| dot(row, other, bits)).collect());
+    if a.len() < PARALLEL_SIZE { a.iter().map(row).collect() } else { crate::parallel::map(a, row) }
 }
 
 pub fn transpose(a: &Matrix) -> Matrix {
@@ -69,6 +71,10 @@ impl Cholesky {
             b[i] = -(dot(later, &b[i + 1..], self.bits) - &b[i]) / &row[i];
         }
         b
+    }
+
+    pub fn rows(&self) -> &Matrix {
+        &self.rows
     }
 
     pub fn size(&self) -> usize {

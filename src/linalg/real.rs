@@ -1,5 +1,6 @@
 //! The arithmetic that the interior-point method needs, in f64 on faer and at any precision on MPFR.
 
+use crate::poly::watch;
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
@@ -9,12 +10,15 @@ use super::dense;
 use super::multiprecision::{Cholesky, add_products};
 use crate::budget::{Budget, Search};
 
+/// From this size up, a product gains from threads.
+const THREADED_SIZE: usize = 200;
+
 pub const DOUBLE: u32 = f64::MANTISSA_DIGITS;
 
 /// A result has the precision of the number that it changes. `f64` ignores `bits`.
-pub trait Real: Clone {
+pub trait Real: Clone + Send + Sync {
     /// L, with L·Lᵀ = A.
-    type Factor;
+    type Factor: Send + Sync;
 
     fn from_f64(x: f64, bits: u32) -> Self;
     fn from_rational(x: &Rational, bits: u32) -> Self;
@@ -22,6 +26,9 @@ pub trait Real: Clone {
     fn times(&self, factor: f64) -> Self;
     fn add_products<'a>(&'a mut self, pairs: impl Iterator<Item = (&'a Self, &'a Self)>);
     fn add_multiple(sums: &mut [Self], factor: &Self, terms: &[Self]);
+    fn zeros(rows: usize, columns: usize, bits: u32) -> Mat<Self> {
+        Mat::from_fn(rows, columns, |_, _| Self::from_f64(0.0, bits))
+    }
     /// Overwrites `product`.
     fn multiply(product: MatMut<'_, Self>, a: MatRef<'_, Self>, b: MatRef<'_, Self>);
     /// Reads the lower triangle. `None` unless the matrix seems positive definite.
@@ -62,7 +69,10 @@ impl Real for f64 {
     }
 
     fn multiply(product: MatMut<'_, Self>, a: MatRef<'_, Self>, b: MatRef<'_, Self>) {
-        matmul(product, Accum::Replace, a, b, 1.0, Par::Seq);
+        if a.nrows().min(a.ncols()).min(b.ncols()) < THREADED_SIZE {
+            return matmul(product, Accum::Replace, a, b, 1.0, Par::Seq);
+        }
+        watch::under(None, || matmul(product, Accum::Replace, a, b, 1.0, faer::get_global_parallelism()));
     }
 
     fn factor(matrix: &Mat<Self>, _: u32, _: &Budget) -> Search<Option<Self::Factor>> {

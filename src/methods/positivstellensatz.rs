@@ -1,30 +1,71 @@
 //! Σ σⱼ·hⱼ ≡ 0 for sums of squares σⱼ and products hⱼ of the facts (Stengle; Putinar; Parrilo). This runs the hierarchy of
 //! `gram` on a problem scaled to its box.
 
-use std::ops::Range;
-
-use crate::budget::{Budget, Search};
+use crate::algebra::number::magnitude;
+use crate::budget::{self, Budget, Search, attempt};
 use crate::derive::{Derivation, Found};
 use crate::gram::generators::Named;
-use crate::gram::hierarchy::{Form, Hierarchy};
+use crate::gram::hierarchy::{Form, Hierarchy, Level, Selection};
 use crate::gram::putinar::{Attempt, Solved, Tried};
+use crate::gram::quadratic::{Products, Quadratic};
 use crate::kernel::{FactName, Problem, Proof, Step, Term};
 use crate::linalg::real::DOUBLE;
 use crate::method::Method;
 use crate::poly::{Monomial, Poly};
 use crate::presolve::bounds::frames;
-use crate::presolve::reduction::Reduction;
+use crate::presolve::reduction::{Frame, Reduction};
 use crate::refute::falsify::Falsifier;
 
-/// Tries the levels whose cost lies in a range, and records the highest degree among them.
-pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &Budget) -> Search<Option<Found>> {
-    let scaled = Reduction::rescaled(problem, &frames(problem));
+/// In more variables than this, a change of scale by a factor of four or less costs more than it gains.
+const MANY_VARIABLES: usize = 16;
+
+/// The problem with its box near [−1, 1].
+pub fn on_its_box(problem: &Problem) -> Reduction {
+    let frames = frames(problem);
+    let is_close =
+        |frame: &Frame| frame.radius == 1 || problem.variables > MANY_VARIABLES && magnitude(&frame.radius).abs() <= 2;
+    if frames.iter().all(|frame| frame.centre == 0 && is_close(frame)) {
+        return Reduction::unchanged(problem);
+    }
+    Reduction::rescaled(problem, &frames)
+}
+
+/// The compact form of a quadratic claim, with ever more products of its linear facts.
+pub fn quadratic(problem: &Problem, budget: &Budget) -> Search<Option<Found>> {
+    let scaled = on_its_box(problem);
+    for program in
+        [Products::Bounds, Products::All].into_iter().filter_map(|products| Quadratic::new(&scaled.problem, products))
+    {
+        let proof = match attempt(program.prove(budget))? {
+            Some(Ok(sum)) => Some(Derivation::default().identity(sum)),
+            Some(Err(moments)) => match moments.point(problem.variables) {
+                Some(start) => Falsifier::new(&scaled.problem, 0, budget).refute_from(&start)?,
+                None => None,
+            },
+            None => None,
+        };
+        if let Some(proof) = proof {
+            return Ok(scaled.lift(proof.by(Method::Sdp)));
+        }
+    }
+    Ok(None)
+}
+
+/// Tries the selected levels that `is_wanted` accepts, and records the highest degree among them.
+pub fn settle(
+    problem: &Problem,
+    selection: Selection,
+    is_wanted: impl Fn(&Level) -> bool,
+    highest: &mut u32,
+    budget: &Budget,
+) -> Search<Option<Found>> {
+    let scaled = on_its_box(problem);
     let (hierarchy, mut tried) = (Hierarchy::of(&scaled.problem, budget), Tried::default());
-    let mut falsifier = Falsifier::new(&scaled.problem, 0, budget);
-    for level in hierarchy.levels(costs.end)?.into_iter().filter(|level| level.cost >= costs.start) {
+    let mut falsifier = None;
+    for level in hierarchy.levels(selection)?.into_iter().filter(is_wanted) {
         *highest = level.degree.max(*highest);
         let mut attempt = Attempt::new(&hierarchy, level, &mut tried);
-        if let Some(Solved { sum, form }) = attempt.solve()? {
+        if let Some(Solved { sum, form }) = budget::attempt(attempt.solve())?.flatten() {
             let mut proof = match form {
                 Form::Identity => Derivation::default().identity(sum),
                 Form::Contradiction => Derivation::default().contradiction(sum),
@@ -38,13 +79,12 @@ pub fn settle(problem: &Problem, costs: Range<f64>, highest: &mut u32, budget: &
             }
             return Ok(scaled.lift(proof.by(Method::Sdp)));
         }
-        if let Some(mut start) =
-            attempt.moments.filter(|start| level.bits == DOUBLE && start.iter().all(|x| x.is_finite()))
+        if let Some(start) =
+            attempt.moments.filter(|_| level.bits == DOUBLE).and_then(|moments| moments.point(problem.variables))
+            && let Some(counterexample) =
+                falsifier.get_or_insert_with(|| Falsifier::new(&scaled.problem, 0, budget)).refute_from(&start)?
         {
-            start.resize(problem.variables, 0.0);
-            if let Some(counterexample) = falsifier.refute_from(&start)? {
-                return Ok(scaled.lift(counterexample.by(Method::Sdp)));
-            }
+            return Ok(scaled.lift(counterexample.by(Method::Sdp)));
         }
     }
     Ok(None)

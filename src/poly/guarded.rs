@@ -1,7 +1,6 @@
 //! Arithmetic on untrusted polynomials: each operation bounds its result before computing it.
 
 use rug::{Integer, Rational};
-use smallvec::SmallVec;
 
 use super::number::bits;
 use super::{Monomial, Poly};
@@ -9,15 +8,18 @@ use crate::limits::{Limit, LimitError, Limits};
 
 /// Bytes for a term besides its digits and exponents.
 const TERM_OVERHEAD: u64 = 48;
-const EXPONENT_BYTES: u64 = size_of::<u32>() as u64;
+const FACTOR_BYTES: u64 = size_of::<u64>() as u64;
+/// The degree in each variable is followed for so many of them.
+const FOLLOWED_VARIABLES: usize = 16;
 
 /// Estimates that describe a polynomial which may not have been computed yet.
 #[derive(Clone, Default)]
 pub struct Shape {
     terms: u64,
     degree: u64,
-    /// The degree in each variable, up to the last that occurs.
-    degrees: SmallVec<[u32; 4]>,
+    /// The degree in each of the first variables, and one more than the last variable.
+    degrees: [u32; FOLLOWED_VARIABLES],
+    arity: u64,
     /// ⌈log₂⌉ of the largest integer.
     bits: u64,
 }
@@ -32,23 +34,24 @@ impl Shape {
         for (monomial, c) in p.integer_terms() {
             shape.degree = shape.degree.max(monomial.degree().into());
             shape.bits = shape.bits.max(log(c));
-            shape.merge_degrees(monomial.exponents(), u32::max);
+            shape.arity = shape.arity.max(monomial.arity() as u64);
+            for (variable, exponent) in monomial.factors().filter(|&(variable, _)| variable < FOLLOWED_VARIABLES) {
+                shape.degrees[variable] = shape.degrees[variable].max(exponent);
+            }
         }
         shape
     }
 
-    fn merge_degrees(&mut self, others: &[u32], merge: impl Fn(u32, u32) -> u32) {
-        if self.degrees.len() < others.len() {
-            self.degrees.resize(others.len(), 0);
-        }
-        self.degrees.iter_mut().zip(others).for_each(|(degree, &other)| *degree = merge(*degree, other));
+    fn merge_degrees(&mut self, other: &Self, merge: impl Fn(u32, u32) -> u32) {
+        self.arity = self.arity.max(other.arity);
+        self.degrees.iter_mut().zip(other.degrees).for_each(|(degree, other)| *degree = merge(*degree, other));
     }
 
     pub fn plus(mut self, other: &Self) -> Self {
         self.terms = self.terms.saturating_add(other.terms);
         self.degree = self.degree.max(other.degree);
         self.bits = self.bits.max(other.bits);
-        self.merge_degrees(&other.degrees, u32::max);
+        self.merge_degrees(other, u32::max);
         self.capped()
     }
 
@@ -56,7 +59,7 @@ impl Shape {
         self.bits = self.bits.saturating_add(other.bits).saturating_add(ceil_log(self.terms.min(other.terms)));
         self.terms = self.terms.saturating_mul(other.terms);
         self.degree = self.degree.saturating_add(other.degree);
-        self.merge_degrees(&other.degrees, u32::saturating_add);
+        self.merge_degrees(other, u32::saturating_add);
         self.capped()
     }
 
@@ -65,7 +68,8 @@ impl Shape {
         let power = Self {
             terms: multisets(exponent, self.terms.saturating_sub(1)),
             degree: self.degree.saturating_mul(exponent),
-            degrees: self.degrees.iter().map(|degree| degree.saturating_mul(short_exponent)).collect(),
+            degrees: self.degrees.map(|degree| degree.saturating_mul(short_exponent)),
+            arity: self.arity,
             bits: self.bits.saturating_add(ceil_log(self.terms)).saturating_mul(exponent),
         };
         power.capped()
@@ -75,8 +79,11 @@ impl Shape {
     fn capped(mut self) -> Self {
         if self.terms > self.degree.saturating_add(1) {
             let occurring = self.degrees.iter().filter(|&&degree| degree > 0);
-            let in_box = occurring.clone().fold(1u64, |count, &degree| count.saturating_mul(u64::from(degree) + 1));
-            self.terms = self.terms.min(in_box).min(multisets(self.degree, occurring.count() as u64));
+            let others = self.arity.saturating_sub(FOLLOWED_VARIABLES as u64);
+            let in_box = occurring
+                .clone()
+                .fold(multisets(self.degree, others), |count, &degree| count.saturating_mul(u64::from(degree) + 1));
+            self.terms = self.terms.min(in_box).min(multisets(self.degree, occurring.count() as u64 + others));
         }
         self
     }
@@ -89,7 +96,7 @@ impl Shape {
 
     pub fn check(&self, limits: &Limits) -> Result<(), LimitError> {
         self.check_growth(limits)?;
-        let term_bytes = TERM_OVERHEAD + EXPONENT_BYTES * self.degrees.len() as u64 + self.bits / 8;
+        let term_bytes = TERM_OVERHEAD + FACTOR_BYTES * self.arity.min(self.degree) + self.bits / 8;
         limits.check(Limit::ExpandedSize, self.terms.saturating_mul(term_bytes))
     }
 }
@@ -110,14 +117,18 @@ impl Poly {
     /// About how much memory this takes.
     pub fn bytes(&self) -> u64 {
         let term_bytes = |(monomial, c): &(Monomial, Integer)| {
-            TERM_OVERHEAD + EXPONENT_BYTES * monomial.exponents().len() as u64 + u64::from(bits(c) / 8)
+            TERM_OVERHEAD + FACTOR_BYTES * monomial.factors().len() as u64 + u64::from(bits(c) / 8)
         };
         self.integer_terms().iter().map(term_bytes).sum()
     }
 
     /// Bounds the bits of the value at a point whose coordinates have at most `height` bits.
     pub fn check_evaluation(&self, height: u32, limits: &Limits) -> Result<(), LimitError> {
-        let degrees: u64 = self.variables().into_iter().map(|i| u64::from(self.degree_in(i))).sum();
+        let mut highest = vec![0; self.arity()];
+        self.monomials()
+            .flat_map(Monomial::factors)
+            .for_each(|(i, exponent)| highest[i] = u64::from(exponent).max(highest[i]));
+        let degrees: u64 = highest.into_iter().sum();
         limits.check(Limit::ExpandedSize, degrees.saturating_mul(height.into()))
     }
 }

@@ -11,6 +11,7 @@ mod operators;
 mod power;
 mod rational;
 mod sparse;
+pub mod squares;
 pub(crate) mod watch;
 
 pub(crate) use guarded::Shape;

@@ -1,48 +1,57 @@
-//! Exponent vectors.
+//! Products of powers of variables.
 
 use smallvec::SmallVec;
 
-/// The exponent of each variable, with no zero at the end. The order is lexicographic.
+/// The variables that occur, ascending, each packed with its exponent so that the derived order is lexicographic.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Monomial(SmallVec<[u32; 4]>);
+pub struct Monomial(SmallVec<[u64; 3]>);
+
+fn packed((variable, exponent): (usize, u32)) -> u64 {
+    u64::from(!(variable as u32)) << 32 | u64::from(exponent)
+}
+
+fn unpacked(factor: u64) -> (usize, u32) {
+    (!((factor >> 32) as u32) as usize, factor as u32)
+}
 
 impl Monomial {
+    /// From the exponent of each variable in turn.
     pub fn new(exponents: impl IntoIterator<Item = u32>) -> Self {
-        let mut exponents: SmallVec<_> = exponents.into_iter().collect();
-        while exponents.last() == Some(&0) {
-            exponents.pop();
-        }
-        Self(exponents)
+        Self::from_factors(exponents.into_iter().enumerate())
+    }
+
+    /// From distinct variables in any order, with their exponents.
+    pub fn from_factors(factors: impl IntoIterator<Item = (usize, u32)>) -> Self {
+        let mut factors: SmallVec<[u64; 3]> =
+            factors.into_iter().filter(|&(_, exponent)| exponent > 0).map(packed).collect();
+        factors.sort_unstable_by(|a, b| b.cmp(a));
+        Self(factors)
     }
 
     pub fn power(variable: usize, exponent: u32) -> Self {
-        let mut exponents = SmallVec::new();
-        if exponent > 0 {
-            exponents.resize(variable, 0);
-            exponents.push(exponent);
-        }
-        Self(exponents)
-    }
-
-    pub fn exponents(&self) -> &[u32] {
-        &self.0
+        Self(SmallVec::from_buf_and_len([packed((variable, exponent)), 0, 0], usize::from(exponent > 0)))
     }
 
     pub fn exponent(&self, variable: usize) -> u32 {
-        self.0.get(variable).copied().unwrap_or(0)
+        self.factors().find(|&(own, _)| own == variable).map_or(0, |(_, exponent)| exponent)
     }
 
-    /// The variables that occur, with their exponents.
-    pub fn factors(&self) -> impl Iterator<Item = (usize, u32)> + '_ {
-        self.0.iter().copied().enumerate().filter(|&(_, e)| e > 0)
+    /// The variables that occur, ascending, with their exponents.
+    pub fn factors(&self) -> impl DoubleEndedIterator<Item = (usize, u32)> + ExactSizeIterator + Clone + '_ {
+        self.0.iter().copied().map(unpacked)
+    }
+
+    /// One more than the last variable.
+    pub fn arity(&self) -> usize {
+        self.factors().next_back().map_or(0, |(variable, _)| variable + 1)
     }
 
     pub fn degree(&self) -> u32 {
-        self.0.iter().sum()
+        self.factors().map(|(_, exponent)| exponent).sum()
     }
 
     pub fn weighted_degree(&self, weights: &[u32]) -> u64 {
-        self.0.iter().zip(weights).map(|(&e, &w)| u64::from(e) * u64::from(w)).sum()
+        self.factors().map(|(variable, e)| u64::from(e) * weights.get(variable).map_or(0, |&w| u64::from(w))).sum()
     }
 
     pub fn is_one(&self) -> bool {
@@ -50,38 +59,51 @@ impl Monomial {
     }
 
     pub fn with_exponent(&self, variable: usize, exponent: u32) -> Self {
-        let length = self.0.len().max(variable + 1);
-        Self::new((0..length).map(|i| if i == variable { exponent } else { self.exponent(i) }))
+        Self::from_factors(self.factors().filter(|&(own, _)| own != variable).chain([(variable, exponent)]))
     }
 
     pub fn multiply_by(&mut self, other: &Self) {
-        if self.0.len() < other.0.len() {
-            self.0.resize(other.0.len(), 0);
-        }
-        self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a += b);
+        *self = self.times(other);
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        let mut product = Self(SmallVec::from_slice(&self.0));
-        product.multiply_by(other);
-        product
+        self.zip(other, |a, b| a + b)
     }
 
     pub fn divides(&self, other: &Self) -> bool {
-        self.0.len() <= other.0.len() && self.0.iter().zip(&other.0).all(|(a, b)| a <= b)
+        self.0.len() <= other.0.len() && self.factors().all(|(variable, exponent)| exponent <= other.exponent(variable))
     }
 
     pub fn divided_by(&self, other: &Self) -> Option<Self> {
         other.divides(self).then(|| self.zip(other, |a, b| a - b))
     }
 
+    /// Combines the two exponents of each variable that occurs in either.
     pub fn zip(&self, other: &Self, combine: impl Fn(u32, u32) -> u32) -> Self {
-        let length = self.0.len().max(other.0.len());
-        Self::new((0..length).map(|i| combine(self.exponent(i), other.exponent(i))))
+        let (mut left, mut right, mut result) = (&self.0[..], &other.0[..], SmallVec::new());
+        while let Some(key) = left.first().max(right.first()).map(|factor| factor >> 32) {
+            let take = |side: &mut &[u64]| match side.split_first() {
+                Some((&factor, rest)) if factor >> 32 == key => {
+                    *side = rest;
+                    factor as u32
+                }
+                _ => 0,
+            };
+            let exponent = combine(take(&mut left), take(&mut right));
+            if exponent > 0 {
+                result.push(key << 32 | u64::from(exponent));
+            }
+        }
+        Self(result)
+    }
+
+    pub fn pow(&self, exponent: u32) -> Self {
+        Self::from_factors(self.factors().map(|(variable, own)| (variable, own * exponent)))
     }
 
     /// The square root, if every exponent is even.
     pub fn root(&self) -> Option<Self> {
-        self.0.iter().all(|e| e % 2 == 0).then(|| Self::new(self.0.iter().map(|e| e / 2)))
+        let halves = self.factors().map(|(variable, exponent)| (variable, exponent / 2));
+        self.factors().all(|(_, exponent)| exponent % 2 == 0).then(|| Self::from_factors(halves))
     }
 }

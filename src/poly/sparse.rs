@@ -16,6 +16,9 @@ use super::operators::forward_operators;
 use super::power::power;
 use super::watch::{TERM_WORK, reserve, spend, words};
 
+/// In more variables than this, polynomials are too sparse for nested or dense forms to pay.
+const HORNER_VARIABLES: usize = 16;
+
 /// Non-zero integer terms in descending order, over one positive denominator, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Poly {
@@ -26,7 +29,7 @@ pub struct Poly {
 impl Poly {
     /// Adds up terms in any order, over a positive denominator.
     pub fn new(mut terms: Vec<(Monomial, Integer)>, denominator: Integer) -> Self {
-        spend(terms.len() * (TERM_WORK + terms.first().map_or(0, |term| term.0.exponents().len())));
+        spend(terms.len() * (TERM_WORK + terms.first().map_or(0, |term| term.0.factors().len())));
         terms.sort_by(|a, b| b.0.cmp(&a.0));
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -116,7 +119,7 @@ impl Poly {
 
     /// One more than the last variable that occurs.
     pub fn arity(&self) -> usize {
-        self.monomials().map(|m| m.exponents().len()).max().unwrap_or(0)
+        self.monomials().map(Monomial::arity).max().unwrap_or(0)
     }
 
     pub fn variables(&self) -> BTreeSet<usize> {
@@ -146,6 +149,14 @@ impl Poly {
             (_, [(monomial, c)]) => self.times_term(monomial, c, &other.denominator),
             ([(monomial, c)], _) => other.times_term(monomial, c, &self.denominator),
             _ => &self * &other,
+        }
+    }
+
+    pub fn times_ref(self, other: &Self) -> Self {
+        if let [(monomial, c)] = &other.terms[..] {
+            self.times_term(monomial, c, &other.denominator)
+        } else {
+            &self * other
         }
     }
 
@@ -205,7 +216,7 @@ impl Poly {
                 reserve(1, u64::from(bits(c) - 1) * u64::from(exponent));
                 if *c == 1 { c.clone() } else { c.pow(exponent).into() }
             };
-            let term = (Monomial::new(monomial.exponents().iter().map(|e| e * exponent)), raised(c));
+            let term = (monomial.pow(exponent), raised(c));
             return Self { terms: vec![term], denominator: raised(&self.denominator) };
         }
         if let ([(m, a), (n, b)], 2) = (&self.terms[..], exponent) {
@@ -256,8 +267,12 @@ impl Poly {
             }
             value.times(images[variable].pow(pending))
         }
-        if self.is_zero() {
-            return Self::default();
+        if self.is_zero() || images.len() > HORNER_VARIABLES {
+            let term = |(m, c): (&Monomial, Rational)| {
+                let powers = m.factors().filter_map(|(variable, exponent)| Some(images.get(variable)?.pow(exponent)));
+                powers.fold(Self::constant(c), Self::times)
+            };
+            return Self::sum(self.terms().map(term));
         }
         horner(&self.terms, 0, images).times_term(&Monomial::default(), Integer::ONE, &self.denominator)
     }
@@ -265,6 +280,16 @@ impl Poly {
     pub fn value_at(&self, point: &[Rational]) -> Rational {
         if let ([x], true) = (point, self.degree() as usize <= 8 * self.len()) {
             return self.to_dense().value_at(x);
+        }
+        if point.len() > HORNER_VARIABLES {
+            let term = |(m, c): &(Monomial, Integer)| {
+                spend(TERM_WORK);
+                m.factors()
+                    .filter_map(|(i, exponent)| Some(Rational::from(point.get(i)?.pow(exponent))))
+                    .product::<Rational>()
+                    * c
+            };
+            return self.terms.iter().map(term).sum::<Rational>() / &self.denominator;
         }
         let images: Vec<_> = point.iter().map(Self::constant).collect();
         self.compose(&images).coefficient(&Monomial::default())
@@ -280,7 +305,7 @@ impl Poly {
     /// The product as one in a single variable, where the exponents fill enough of their box.
     fn dense_product(&self, other: &Self) -> Option<Vec<(Monomial, Integer)>> {
         let products = self.len() * other.len();
-        if self.len().min(other.len()) <= kronecker::BREAK_EVEN {
+        if self.len().min(other.len()) <= kronecker::BREAK_EVEN || self.arity().max(other.arity()) > HORNER_VARIABLES {
             return None;
         }
         let side = |i| (self.degree_in(i) + other.degree_in(i)) as usize + 1;
@@ -317,7 +342,8 @@ impl Poly {
             spend(TERM_WORK + words(&a.1) * words(&b.1));
             (a.0.times(&b.0), &a.1 * &b.1)
         });
-        let exponent_bits = u64::from(u32::BITS) * self.arity().max(other.arity()) as u64;
+        let most_factors = |p: &Self| p.monomials().map(|m| m.factors().len() as u64).max().unwrap_or(0);
+        let exponent_bits = u64::from(u64::BITS) * (most_factors(self) + most_factors(other));
         let term_bits = u64::from(self.bits()) + u64::from(other.bits()) + exponent_bits;
         if self.len().min(other.len()) <= 2 {
             reserve(self.len() * other.len(), term_bits);

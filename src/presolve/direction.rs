@@ -4,9 +4,15 @@ use super::reduction::Reduction;
 use crate::kernel::Problem;
 use crate::poly::{Monomial, Poly};
 
+/// The elimination is cubic in the variables, and one fewer among so many gains little.
+const MOST_VARIABLES: usize = 40;
+
 impl Reduction {
     /// Drops a variable when every polynomial is constant along some direction, as one in x + y and z is.
     pub fn without_constant_direction(problem: &Problem) -> Option<Self> {
+        if problem.variables > MOST_VARIABLES {
+            return None;
+        }
         // Each derivative of all the facts at once, with a further variable to tell the facts apart.
         let marker = |k: usize| Poly::term(Monomial::power(problem.variables, k as u32), 1);
         let all = Poly::sum(problem.facts().enumerate().map(|(k, fact)| fact.polynomial.clone().times(marker(k))));

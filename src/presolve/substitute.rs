@@ -1,9 +1,11 @@
 //! Solving an equation for a variable: if z = a·(x − r) is zero, then p(r) − p(x) is a multiple of z.
 
+use rustc_hash::FxHashMap;
+
 use super::reduction::{Reduction, identity_map};
 use crate::derive::{Derivation, Embedding};
 use crate::kernel::{Fact, FactName, Problem, Relation, Step, Term};
-use crate::poly::{Monomial, Poly, watch};
+use crate::poly::{Monomial, Poly};
 
 /// A substitution may raise the degree to this, where the SDP is still small.
 const MODEST_DEGREE: u32 = 4;
@@ -29,27 +31,36 @@ impl Solved<'_> {
 }
 
 /// The substitution with the lowest and shortest image, among those that keep the degrees moderate.
-fn simplest<'a>(zeros: &'a [Zero], problem: &Problem) -> Option<Solved<'a>> {
-    let allowed = if problem.occurring().len() <= 2 { ONE_VARIABLE_DEGREE } else { MODEST_DEGREE };
+fn simplest<'a>(zeros: &'a [Zero], problem: &Problem, modest_degree: u32) -> Option<Solved<'a>> {
+    let allowed = if problem.occurring().len() <= 2 { ONE_VARIABLE_DEGREE } else { modest_degree };
     let allowed = problem.facts().map(|fact| fact.polynomial.degree()).fold(allowed, u32::max);
-    let mut candidates = Vec::new();
-    for zero in zeros {
-        // Each variable gets an image as long as the equation.
-        let variables = zero.polynomial.variables();
-        watch::reserve(2 * variables.len(), 8 * zero.polynomial.bytes());
-        for variable in variables.into_iter().rev() {
-            candidates.extend(zero.solved_for(variable, problem).map(|image| Solved { zero, variable, image }));
-        }
-    }
-    candidates.retain(|solved| solved.degree_after(problem) <= u64::from(allowed));
-    candidates.into_iter().min_by_key(|solved| (solved.image.degree(), solved.image.len()))
+    // An image has the degree of its equation or less, and one term fewer.
+    let mut zeros: Vec<_> = zeros.iter().collect();
+    zeros.sort_by_key(|zero| {
+        (zero.polynomial.degree().max(1) - u32::from(zero.polynomial.variables().len() == 1), zero.polynomial.len())
+    });
+    let candidates = zeros
+        .into_iter()
+        .flat_map(|zero| zero.polynomial.variables().into_iter().rev().map(move |variable| (zero, variable)));
+    let solved = candidates
+        .filter_map(|(zero, variable)| Some(Solved { zero, variable, image: zero.solved_for(variable, problem)? }));
+    solved.into_iter().find(|solved| solved.degree_after(problem) <= u64::from(allowed))
 }
 
 impl Reduction {
-    /// Solves an equation for a variable that it holds linearly, if the degrees stay moderate.
+    /// Solves an equation for a variable that it holds linearly, if the degree does not rise or one variable is left.
     pub fn substituted(problem: &Problem) -> Option<Self> {
+        Self::solved(problem, 0)
+    }
+
+    /// The same, if the degree stays modest.
+    pub fn substituted_with_growth(problem: &Problem) -> Option<Self> {
+        Self::solved(problem, MODEST_DEGREE)
+    }
+
+    fn solved(problem: &Problem, modest_degree: u32) -> Option<Self> {
         let zeros = Zero::all(problem);
-        let Solved { zero, variable, image } = simplest(&zeros, problem)?;
+        let Solved { zero, variable, image } = simplest(&zeros, problem, modest_degree)?;
 
         let (mut prelude, mut names, mut assumptions) = (Derivation::default(), Vec::new(), Vec::new());
         let change = |p: &Poly| {
@@ -101,14 +112,14 @@ struct Zero {
 impl Zero {
     fn all(problem: &Problem) -> Vec<Self> {
         let facts = || (0..).map(FactName::Assumption).zip(&problem.assumptions);
+        let inequalities =
+            facts().filter(|(_, fact)| !fact.is_equation()).map(|(name, fact)| (name, fact.polynomial.primitive()));
+        let by_polynomial: FxHashMap<_, _> =
+            inequalities.map(|(name, (content, primitive))| (primitive, (name, content))).collect();
         let zero = |(name, fact): (FactName, &Fact)| {
-            let (scale, primitive) = (-fact.polynomial.clone()).primitive();
-            let is_opposite =
-                |other: &(FactName, &Fact)| !other.1.is_equation() && other.1.polynomial.primitive().1 == primitive;
             let opposite = || {
-                facts()
-                    .find(is_opposite)
-                    .map(|(name, other)| Term::fact(name).scaled(&(scale.clone() / other.polynomial.primitive().0)))
+                let (scale, primitive) = (-fact.polynomial.clone()).primitive();
+                by_polynomial.get(&primitive).map(|(name, content)| Term::fact(*name).scaled(&(scale / content)))
             };
             Some(Self {
                 polynomial: fact.polynomial.clone(),

@@ -23,7 +23,7 @@ fn is_feasible(problem: &Problem, point: &[Rational]) -> bool {
 #[test]
 fn feasible_points_and_values_correspond_in_both_directions() {
     let table: [(&str, Reduce); 8] = [
-        ("x*y - z given 2*z = x + y^2, z < x", Reduction::substituted),
+        ("x*y - z given 2*z = x + y^2, z < x", Reduction::substituted_with_growth),
         ("x*y given x - y >= 1, y - x >= -1, x > 0", Reduction::substituted),
         ("x + y given (x - 1)^2*x^3 = 0, y > x", Reduction::radical),
         ("(x + y)^2 - z given z > x + y", Reduction::without_constant_direction),

@@ -1,9 +1,10 @@
 //! Local search in floats for a low point of the claim's polynomial within the assumptions.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 
+use super::curvature::Inverse;
 use crate::kernel::Problem;
-use crate::poly::Poly;
+use crate::poly::{Poly, watch};
 use crate::presolve::bounds::{bounded_variable, domains};
 
 type Vector = DVector<f64>;
@@ -27,14 +28,18 @@ impl Floating {
 
     fn gradient(&self, x: &Vector) -> Vector {
         let mut gradient = Vector::zeros(x.len());
+        self.add_gradient(x, 1.0, &mut gradient);
+        gradient
+    }
+
+    fn add_gradient(&self, x: &Vector, scale: f64, gradient: &mut Vector) {
         for (c, factors) in &self.0 {
             for &(variable, exponent) in factors {
-                gradient[variable] += factors.iter().fold(c * f64::from(exponent), |product, &(i, e)| {
+                gradient[variable] += factors.iter().fold(scale * c * f64::from(exponent), |product, &(i, e)| {
                     product * x[i].powi(e - i32::from(i == variable))
                 });
             }
         }
-        gradient
     }
 }
 
@@ -46,6 +51,9 @@ const SLACK: f64 = 30.0;
 /// The line search backtracks by this factor, until the decrease is this share of the slope's (Armijo's rule).
 const BACKTRACK: f64 = 0.3;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
+const MOST_STEPS: usize = 600;
+/// What a step counts as for each variable, toward the next look at the clock.
+const STEP_WORK: usize = 1000;
 /// Further out, f64 says little about a polynomial's sign, and curves take over.
 const FARTHEST: f64 = 1e9;
 
@@ -92,10 +100,11 @@ impl Penalty<'_> {
     }
 
     fn gradient(&self, x: &Vector) -> Vector {
-        let goal = self.landscape.goal.gradient(x) / self.landscape.goal.value(x).hypot(self.scales[0]);
-        self.violations(x)
-            .filter(|v| v.1 != 0.0)
-            .fold(goal, |sum, (p, violation, scale)| sum + p.gradient(x) * (2.0 * self.weight * violation / scale))
+        let mut gradient = self.landscape.goal.gradient(x) / self.landscape.goal.value(x).hypot(self.scales[0]);
+        for (p, violation, scale) in self.violations(x).filter(|(_, violation, _)| *violation != 0.0) {
+            p.add_gradient(x, 2.0 * self.weight * violation / scale, &mut gradient);
+        }
+        gradient
     }
 
     /// BFGS, projected onto the bounds.
@@ -108,9 +117,10 @@ impl Penalty<'_> {
             g
         };
         let (mut value, mut gradient) = (self.value(x), free(x, self.gradient(x)));
-        let (mut inverse, mut fresh) = (DMatrix::identity(n, n), true);
-        for _ in 0..60 + 10 * n {
-            let mut direction = -(&inverse * &gradient).zip_map(&gradient, |d, g| if g == 0.0 { 0.0 } else { d });
+        let (mut inverse, mut fresh) = (Inverse::new(n), true);
+        for _ in 0..(60 + 10 * n).min(MOST_STEPS) {
+            watch::spend(STEP_WORK * n);
+            let mut direction = -inverse.times(&gradient).zip_map(&gradient, |d, g| if g == 0.0 { 0.0 } else { d });
             direction *= ((1.0 + x.amax()) / direction.amax()).min(1.0);
             let trial = |k: i32| clamped(&*x + &direction * BACKTRACK.powi(k), bounds);
             let accepted = (0..30)
@@ -121,18 +131,11 @@ impl Penalty<'_> {
                 if std::mem::replace(&mut fresh, true) {
                     return;
                 }
-                inverse.fill_with_identity();
+                inverse = Inverse::new(n);
                 continue;
             };
             let slope = free(&next, self.gradient(&next));
-            let (s, y) = (&next - &*x, &slope - &gradient);
-            if s.dot(&y) > 1e-12 * s.norm() * y.norm() {
-                let (rho, hy) = (1.0 / s.dot(&y), &inverse * &y);
-                inverse += &s * s.transpose() * (rho + rho * rho * y.dot(&hy))
-                    - (&hy * s.transpose() + &s * hy.transpose()) * rho;
-            } else {
-                inverse *= 2.0;
-            }
+            inverse.learn(&next - &*x, &slope - &gradient);
             (*x, value, gradient, fresh) = (next, lower, slope, false);
         }
     }

@@ -20,6 +20,8 @@ use crate::presolve::reduction::lift_counterexample;
 const CURVE_DEGREE: u32 = 120;
 /// A scaled value below this may be zero or less: descent is good to about half of f64's digits.
 pub const NEARLY_ZERO: f64 = 1e-7;
+/// Each axis costs a pass over the whole problem, and a root isolation.
+const MOST_AXES: usize = 16;
 /// The starts of a brief search.
 pub const FEW_STARTS: usize = 12;
 
@@ -163,7 +165,7 @@ impl<'a> Falsifier<'a> {
                 .map(|(i, x)| if i == free { Poly::variable(0) } else { Poly::constant(x) })
                 .collect::<Vec<_>>()
         };
-        first((0..point.len()).rev().map(|free| self.on_curve(&axis(free))))
+        first((0..point.len()).rev().take(MOST_AXES).map(|free| self.on_curve(&axis(free))))
     }
 
     fn on_curve(&self, curve: &[Poly]) -> Search<Option<Proof>> {

@@ -1,6 +1,8 @@
 //! The search for counterexamples.
 
 pub mod active_set;
+pub mod cheap;
+mod curvature;
 pub mod descent;
 pub mod falsify;
 pub mod low_point;

@@ -7,13 +7,12 @@ use nalgebra::DMatrix;
 
 use super::clarabel;
 use super::model::{Entry, Equation, Linear, Program, Solution, Status};
-use super::settings::Settings;
-use super::solver::Solver;
+use super::settings::{Aim, Settings};
+use super::solver::CLARABEL_WORK;
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::linalg::real::{DOUBLE, Real};
+use crate::method::SdpSolver;
 
-/// Up to this work for an iteration, clarabel takes no more than some milliseconds.
-const CLARABEL_WORK: f64 = 2e7;
 /// A margin from clarabel that is smaller than this may have the wrong sign.
 const CLARABEL_ERROR: f64 = 3e-6;
 
@@ -74,7 +73,7 @@ impl<T: Real> MarginProgram<T> {
 
     /// For [`Self::with_slack`]: only the sign of λ and its first digit matter.
     pub fn slack_settings(&self) -> Settings {
-        Settings { threshold: Some(self.ceiling()), start: Settings::SCHUR.start * self.ceiling(), ..Settings::SCHUR }
+        Settings { aim: Aim::Side(self.ceiling()), start: Settings::SCHUR.start * self.ceiling(), ..Settings::SCHUR }
     }
 }
 
@@ -97,24 +96,28 @@ impl MarginProgram {
     /// Clarabel takes a program that is small enough. The Schur solver takes the rest, and those whose margin is lost
     /// in clarabel's error.
     pub fn solve(&self, budget: &Budget) -> Search<Margin> {
-        if clarabel::work(&self.sizes, self.equations.len()) <= CLARABEL_WORK
-            && let Some(found) = attempt(self.solve_with(Solver::Clarabel, budget))?
+        if budget.solver.is_none()
+            && clarabel::work(&self.sizes, self.equations.len()) <= CLARABEL_WORK
+            && let Some(found) = attempt(self.solve_with(SdpSolver::Clarabel, budget))?
             && found.margin.abs() > CLARABEL_ERROR
         {
             return Ok(found);
         }
-        self.solve_with(Solver::Schur, budget)
+        self.solve_with(SdpSolver::Schur, budget)
     }
 
-    pub fn solve_with(&self, solver: Solver, budget: &Budget) -> Search<Margin> {
+    /// The caller's choice of solver goes before this one.
+    pub fn solve_with(&self, solver: SdpSolver, budget: &Budget) -> Search<Margin> {
+        let solver = budget.solver.unwrap_or(solver);
         let (solution, margin) = match solver {
-            Solver::Clarabel => {
+            SdpSolver::Clarabel => {
                 let mut solution = solver.solve(&self.with_free_margin(), &solver.settings(), budget)?;
                 let margin = solution.free.remove(0);
                 (solution, margin)
             }
-            Solver::Schur => {
-                let mut solution = solver.solve(&self.with_slack(DOUBLE), &self.slack_settings(), budget)?;
+            SdpSolver::Schur | SdpSolver::FirstOrder => {
+                let settings = if solver == SdpSolver::Schur { self.slack_settings() } else { solver.settings() };
+                let mut solution = solver.solve(&self.with_slack(DOUBLE), &settings, budget)?;
                 let margin = self.ceiling() - solution.blocks.remove(self.sizes.len())[(0, 0)];
                 (solution, margin)
             }

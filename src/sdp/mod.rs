@@ -3,6 +3,7 @@
 #[cfg(feature = "faer-blas")]
 mod blas;
 pub mod clarabel;
+mod first_order;
 pub mod margin;
 pub mod model;
 pub mod operator;

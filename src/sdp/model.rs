@@ -65,11 +65,11 @@ pub struct Program<T = f64> {
 pub enum Status {
     /// The gap and the residuals are within the settings' accuracy.
     Optimal,
-    /// The optimum is clearly on one side of the settings' threshold.
+    /// The settings' aim is reached, short of the optimum.
     Decided,
     /// It made no more progress. The solution is its best point, which is often good enough to round.
     Stalled,
-    /// There seems to be no feasible point, and the solution means nothing.
+    /// There seems to be no feasible point, and the multipliers point along a ray that shows it.
     Infeasible,
     /// The objective seems to have no lower bound, and the solution means nothing.
     Unbounded,

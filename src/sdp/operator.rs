@@ -1,5 +1,6 @@
 //! A program as the linear maps that the Schur solver applies: A(X) + B·u = b, with cost C • X + c·u.
 
+use crate::parallel;
 use faer::{Mat, MatRef};
 
 use super::model::{Entry, Equation, Linear, Program};
@@ -25,7 +26,15 @@ impl<T: Real> Part<T> {
 }
 
 /// Shares of its diagonal that are added to a Schur matrix in turn, in f64, until it factors.
-const REGULARISATIONS: [f64; 4] = [1e-15, 1e-13, 1e-11, 1e-9];
+pub const REGULARISATIONS: [f64; 4] = [1e-15, 1e-13, 1e-11, 1e-9];
+/// A product of smaller blocks is over before their zeros are counted.
+const SMALL_BLOCK: usize = 32;
+const PARTS_IN_A_TASK: usize = 64;
+/// From this many operations in f64 on, waking the pool pays. One in multiprecision counts as so many.
+const PARALLEL_WORK: usize = 400_000;
+const MULTIPRECISION_WEIGHT: usize = 30;
+/// A matrix product gives this many entries in the time of one that is computed alone.
+const SPEED_OF_A_PRODUCT: usize = 8;
 
 pub struct Operator<T> {
     pub sizes: Vec<usize>,
@@ -98,13 +107,34 @@ impl<T: Real> Operator<T> {
         product
     }
 
+    /// A·B·C. In a compact form B is mostly zero.
+    pub fn triple_product(&self, a: &Mat<T>, b: &Mat<T>, c: &Mat<T>) -> Mat<T> {
+        let n = b.nrows();
+        let cells = || {
+            (0..n)
+                .flat_map(|j| b.col_as_slice(j).iter().enumerate().map(move |(i, value)| (i, j, value)))
+                .filter(|cell| cell.2.to_f64() != 0.0)
+        };
+        let most = n * n / SPEED_OF_A_PRODUCT;
+        if n < SMALL_BLOCK || self.bits != DOUBLE || cells().nth(most).is_some() {
+            return self.product(self.product(a.as_ref(), b.as_ref()).as_ref(), c.as_ref());
+        }
+        let mut half = self.zeros(n, n);
+        cells().for_each(|(i, j, value)| T::add_multiple(half.col_as_slice_mut(j), value, a.col_as_slice(i)));
+        if cells().next().is_none() { half } else { self.product(half.as_ref(), c.as_ref()) }
+    }
+
     pub fn zeros(&self, rows: usize, columns: usize) -> Mat<T> {
-        Mat::from_fn(rows, columns, |_, _| T::from_f64(0.0, self.bits))
+        T::zeros(rows, columns, self.bits)
     }
 
     pub fn identity(&self, scale: f64) -> Blocks<T> {
-        let entry = |i, j| T::from_f64(if i == j { scale } else { 0.0 }, self.bits);
-        self.sizes.iter().map(|&n| Mat::from_fn(n, n, entry)).collect()
+        let block = |&n: &usize| {
+            let mut block = self.zeros(n, n);
+            (0..n).for_each(|i| block[(i, i)] = T::from_f64(scale, self.bits));
+            block
+        };
+        self.sizes.iter().map(block).collect()
     }
 
     pub fn apply(&self, x: &Blocks<T>) -> Mat<T> {
@@ -118,35 +148,84 @@ impl<T: Real> Operator<T> {
     pub fn adjoint(&self, y: &Mat<T>) -> Blocks<T> {
         let mut sums = self.identity(0.0);
         for (parts, sum) in self.parts.iter().zip(&mut sums) {
-            for (part, (i, row)) in parts.iter().flat_map(|part| part.rows.iter().map(move |row| (part, row))) {
-                let (column, factor) = (sum.col_as_slice_mut(*i), &y[(part.equation, 0)]);
-                row.iter().for_each(|(j, value)| column[*j].add_products([(factor, value)].into_iter()));
+            for part in parts {
+                let factor = &y.col_as_slice(0)[part.equation];
+                for (i, row) in &part.rows {
+                    let column = sum.col_as_slice_mut(*i);
+                    row.iter().for_each(|(j, value)| column[*j].add_products([(factor, value)].into_iter()));
+                }
             }
         }
         sums
     }
 
-    /// The lower triangle of Mᵢⱼ = Aᵢ • (X·Aⱼ·Z⁻¹).
-    pub fn schur(&self, x: &Blocks<T>, inverse: &Blocks<T>, budget: &Budget) -> Search<Mat<T>> {
-        let (m, zero) = (self.right.nrows(), T::from_f64(0.0, self.bits));
-        let mut schur = self.zeros(m, m);
-        for ((parts, x), inverse) in self.parts.iter().zip(x).zip(inverse) {
-            let [mut left, mut right, mut product] = [(); 3].map(|()| self.zeros(x.nrows(), x.nrows()));
-            for (index, part) in parts.iter().enumerate() {
-                budget.check()?;
-                for (k, (i, row)) in part.rows.iter().enumerate() {
-                    left.col_as_slice_mut(k).clone_from_slice(x.col_as_slice(*i));
-                    let sum = right.col_as_slice_mut(k);
-                    sum.iter_mut().for_each(|entry| entry.clone_from(&zero));
-                    row.iter().for_each(|(j, value)| T::add_multiple(sum, value, inverse.col_as_slice(*j)));
-                }
-                let k = part.rows.len();
+    /// The places on and below the diagonal that each block adds to the Schur matrix, in the order of [`Self::schur`].
+    pub fn schur_places(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.parts.iter().flat_map(|parts| {
+            (0..parts.len())
+                .flat_map(move |index| parts[index..].iter().map(move |other| (other.equation, parts[index].equation)))
+        })
+    }
+
+    pub fn schur_length(&self) -> usize {
+        self.parts.iter().map(|parts| parts.len() * (parts.len() + 1) / 2).sum()
+    }
+
+    /// What each block adds to Mᵢⱼ = Aᵢ • (X·Aⱼ·Z⁻¹), in pieces.
+    pub fn schur(&self, x: &Blocks<T>, inverse: &Blocks<T>, budget: &Budget) -> Search<Vec<Vec<T>>> {
+        let starts = |(block, parts): (usize, &Vec<Part<T>>)| {
+            (0..parts.len()).step_by(PARTS_IN_A_TASK).map(move |start| (block, start))
+        };
+        let tasks: Vec<_> = self.parts.iter().enumerate().flat_map(starts).collect();
+        let run = |(block, start): (usize, usize)| {
+            budget.check().map(|()| self.schur_columns(&self.parts[block][start..], &x[block], &inverse[block]))
+        };
+        let work =
+            self.parts.iter().zip(&self.sizes).map(|(parts, n)| parts.len() * (parts.len() + n * n)).sum::<usize>();
+        let weight = if self.bits == DOUBLE { 1 } else { MULTIPRECISION_WEIGHT };
+        if work * weight < PARALLEL_WORK { tasks.into_iter().map(run).collect() } else { parallel::map(tasks, run) }
+    }
+
+    /// The columns of the first few parts. X·Aⱼ·Z⁻¹ is formed whole only if the later parts read much of it.
+    fn schur_columns(&self, parts: &[Part<T>], x: &Mat<T>, inverse: &Mat<T>) -> Vec<T> {
+        let (n, zero, mut values) = (x.nrows(), T::from_f64(0.0, self.bits), Vec::new());
+        let cells: usize = parts.iter().flat_map(|part| &part.rows).map(|(_, row)| row.len()).sum();
+        let most_rows = parts.iter().take(PARTS_IN_A_TASK).map(|part| part.rows.len()).max().unwrap_or(0);
+        let (mut left, mut right, mut product) = (self.zeros(n, most_rows), self.zeros(n, most_rows), self.zeros(n, n));
+        for (index, part) in parts.iter().enumerate().take(PARTS_IN_A_TASK) {
+            for (k, (i, row)) in part.rows.iter().enumerate() {
+                left.col_as_slice_mut(k).clone_from_slice(x.col_as_slice(*i));
+                let sum = right.col_as_slice_mut(k);
+                sum.iter_mut().for_each(|entry| entry.clone_from(&zero));
+                row.iter().for_each(|(j, value)| T::add_multiple(sum, value, inverse.col_as_slice(*j)));
+            }
+            let k = part.rows.len();
+            let is_whole = cells * SPEED_OF_A_PRODUCT >= n * n;
+            if is_whole {
                 T::multiply(product.as_mut(), left.subcols(0, k), right.subcols(0, k).transpose());
-                let column = schur.col_as_slice_mut(part.equation);
-                parts[index..].iter().for_each(|other| other.add_dot(&product, &mut column[other.equation]));
+            }
+            for other in &parts[index..] {
+                for (i, row) in other.rows.iter().filter(|_| !is_whole) {
+                    for &(j, _) in row {
+                        product[(j, *i)].clone_from(&zero);
+                        product[(j, *i)].add_products((0..k).map(|l| (&left[(j, l)], &right[(*i, l)])));
+                    }
+                }
+                let mut sum = zero.clone();
+                other.add_dot(&product, &mut sum);
+                values.push(sum);
             }
         }
-        Ok(schur)
+        values
+    }
+
+    /// The lower triangle of the Schur matrix, from those pieces.
+    pub fn dense_schur(&self, pieces: Vec<Vec<T>>) -> Mat<T> {
+        let (mut schur, one) = (self.zeros(self.right.nrows(), self.right.nrows()), T::from_f64(1.0, self.bits));
+        for (place, value) in self.schur_places().zip(pieces.iter().flatten()) {
+            schur[place].add_products([(value, &one)].into_iter());
+        }
+        schur
     }
 
     /// The factor of a matrix that should be positive definite, regularised as little as it allows.

@@ -3,8 +3,13 @@
 //! Clarabel factors a matrix with a row for each entry of a block, at a cost of n⁶. This eliminates the
 //! blocks first (the HKM direction, with Mehrotra's corrector), which leaves one row for each equation.
 
-use faer::{Mat, MatRef};
+use super::operator::REGULARISATIONS;
+use super::settings::Aim;
+use crate::linalg::sparse::{self, Pattern};
+use crate::parallel;
+use faer::Mat;
 use nalgebra::DMatrix;
+use rayon::prelude::*;
 
 use super::model::{Program, Solution, Status};
 use super::operator::{Blocks, Operator};
@@ -34,17 +39,48 @@ struct Residuals<T> {
 /// variables, so ρ·B times the second equation is added to the first.
 struct Newton<T: Real> {
     /// Of M + ρ·B·Bᵀ.
-    schur: T::Factor,
+    schur: SchurFactor<T>,
     rho: f64,
     /// Of Bᵀ·(M + ρ·B·Bᵀ)⁻¹·B, if there are free variables.
     free: Option<T::Factor>,
 }
+
+enum SchurFactor<T: Real> {
+    Dense(T::Factor),
+    Sparse(sparse::Factor),
+}
+
+impl<T: Real> SchurFactor<T> {
+    fn solve(&self, right: &Mat<T>) -> Mat<T> {
+        match self {
+            Self::Dense(factor) => T::solve(factor, right),
+            Self::Sparse(factor) => {
+                let solution = factor.solve(Mat::from_fn(right.nrows(), right.ncols(), |i, j| right[(i, j)].to_f64()));
+                Mat::from_fn(right.nrows(), right.ncols(), |i, j| T::from_f64(solution[(i, j)], DOUBLE))
+            }
+        }
+    }
+}
+
+/// A Schur matrix with more rows than this is sparse if the blocks fill less than one part in so many of it.
+const SPARSE_SIZE: usize = 300;
+const SPARSE_PARTS: usize = 8;
+/// Above this size, some Cholesky factorisations find a step sooner than the eigenvalues do.
+const BISECTION_SIZE: usize = 48;
+/// From this many blocks on, they are shared among the threads.
+const MANY_BLOCKS: usize = 200;
+const BISECTIONS: usize = 4;
+/// A point will be rounded, so its least eigenvalue must be so many times its residuals, for each row.
+const ROOM_FOR_ROUNDING: f64 = 100.0;
+/// A ray must rule out all points up to this multiple of the present one.
+const REACH: f64 = 1e3;
 
 /// A place on the central path, from which the method can go on.
 pub struct Path<T> {
     operator: Operator<T>,
     settings: Settings,
     point: Point<T>,
+    pattern: Option<Pattern>,
 }
 
 fn entries<T>(matrix: &Mat<T>) -> impl Iterator<Item = &T> {
@@ -59,30 +95,50 @@ fn largest<T: Real>(matrix: &Mat<T>) -> f64 {
 fn step_length<T: Real>(factors: &[T::Factor], direction: &Blocks<T>, share: f64) -> f64 {
     // One Cholesky factorisation shows that a block has no eigenvalue below the least so far.
     let lower = |least: f64, (factor, direction)| {
-        let mut shifted = T::whitened(factor, direction);
-        (0..shifted.nrows()).for_each(|i| shifted[(i, i)] -= least);
-        match dense::cholesky(shifted.as_ref()) {
-            Ok(_) => least,
-            Err(_) => dense::eigenvalues(shifted.as_ref(), None).map_or(f64::NEG_INFINITY, |all| least + all[0]),
+        let whitened = T::whitened(factor, direction);
+        let is_below = |shift: f64| dense::shifted_cholesky(whitened.as_ref(), shift).is_some();
+        if is_below(least) {
+            return least;
         }
+        if whitened.nrows() <= BISECTION_SIZE {
+            return dense::eigenvalues(whitened.as_ref(), None).map_or(f64::NEG_INFINITY, |all| all[0]);
+        }
+        let mut low = std::iter::successors(Some(2.0 * least), |low| Some(2.0 * low))
+            .find(|&low| low.is_infinite() || is_below(low))
+            .unwrap_or(least);
+        let mut high = low / 2.0;
+        for _ in 0..BISECTIONS {
+            let middle = low.midpoint(high);
+            *(if is_below(middle) { &mut low } else { &mut high }) = middle;
+        }
+        low
     };
     share / -factors.iter().zip(direction).fold(-share, lower)
 }
 
 impl<T: Real> Path<T> {
     pub fn new(program: &Program<T>, settings: Settings, bits: u32, budget: &Budget) -> Search<Self> {
-        // Three copies of the Schur matrix, and the iterates, directions and factors of each block.
-        let squares = program.sizes.iter().map(|&n| (n * n) as u64).sum::<u64>();
-        let numbers = 3 * ((program.equations.len() + program.free) as u64).pow(2) + 16 * squares;
-        budget.limits.check(Limit::Memory, numbers * (size_of::<T>() as u64 + u64::from(bits - DOUBLE) / 4))?;
+        let (m, squares) = (program.equations.len(), program.sizes.iter().map(|&n| (n * n) as u64).sum::<u64>());
+        let check = |numbers: u64| {
+            budget.limits.check(Limit::Memory, numbers * (size_of::<T>() as u64 + u64::from(bits - DOUBLE) / 4))
+        };
+        // The iterates, directions and factors of each block, and then the pieces and three copies of the Schur matrix.
+        check(16 * squares + (m * program.free) as u64)?;
         let operator = Operator::new(program, bits);
+        let is_sparse = bits == DOUBLE
+            && program.free == 0
+            && m > SPARSE_SIZE
+            && operator.schur_length() * SPARSE_PARTS < m * m / 2;
+        let pieces = operator.schur_length() as u64;
+        check(16 * squares + if is_sparse { 8 * pieces } else { pieces + 3 * ((m + program.free) as u64).pow(2) })?;
+        let pattern = if is_sparse { Pattern::new(m, operator.schur_places()) } else { None };
         let point = Point {
             x: operator.identity(settings.start),
             free: operator.zeros(program.free, 1),
             y: operator.zeros(program.equations.len(), 1),
-            z: operator.identity(1.0),
+            z: operator.identity(settings.dual_start),
         };
-        Ok(Self { operator, settings, point })
+        Ok(Self { operator, settings, point, pattern })
     }
 
     /// Goes on from where f64 got to on the same program.
@@ -131,12 +187,14 @@ impl<T: Real> Path<T> {
 
     /// A·B·C + (A·B·C)ᵀ.
     fn symmetrised(&self, a: &Blocks<T>, b: &Blocks<T>, c: &Blocks<T>) -> Blocks<T> {
-        let times = |a: MatRef<'_, T>, b: &Mat<T>| self.operator.product(a, b.as_ref());
         let block = |((a, b), c): ((&Mat<T>, &Mat<T>), &Mat<T>)| {
-            let product = times(times(a.as_ref(), b).as_ref(), c);
+            let product = self.operator.triple_product(a, b, c);
             self.plus(Mat::from_fn(a.nrows(), a.nrows(), |i, j| product[(j, i)].clone()), 1.0, &product)
         };
-        a.iter().zip(b).zip(c).map(block).collect()
+        if a.len() < MANY_BLOCKS {
+            return a.iter().zip(b).zip(c).map(block).collect();
+        }
+        parallel::map(a.par_iter().zip(b).zip(c), block)
     }
 
     /// r − A(X) − B·u.
@@ -152,26 +210,60 @@ impl<T: Real> Path<T> {
 
     fn residuals(&self) -> Residuals<T> {
         let (operator, Point { x, free, y, z }) = (&self.operator, &self.point);
+        let mut dual = self.moved(self.moved(operator.cost.clone(), -1.0, &operator.adjoint(y)), -1.0, z);
+        // After a full step only rounding errors are left, and without them the direction is as sparse as the data.
+        if self.settings.aim == Aim::PositiveDual && dual.iter().all(|block| largest(block) < self.settings.accuracy) {
+            dual = operator.identity(0.0);
+        }
         Residuals {
             primal: self.primal_residual(&operator.right, x, free),
-            dual: self.moved(self.moved(operator.cost.clone(), -1.0, &operator.adjoint(y)), -1.0, z),
+            dual,
             free: self.free_residual(&operator.free_cost, y),
         }
     }
 
-    fn is_decided(&self, error: f64, residuals: &Residuals<T>) -> bool {
-        let Some(threshold) = self.settings.threshold else { return false };
-        let below = self.objective_below(threshold).to_f64();
-        error < self.settings.decisive_share * below.abs()
-            && (below < 0.0 || largest(&residuals.primal) < self.settings.residual_share * below)
+    fn dual_objective(&self) -> f64 {
+        self.operator.product(self.operator.right.transpose(), self.point.y.as_ref())[(0, 0)].to_f64()
+    }
+
+    /// How the run ends, if its aim is reached or cannot be.
+    fn early_end(&self, error: f64, residuals: &Residuals<T>) -> Option<Status> {
+        let primal = largest(&residuals.primal);
+        let dual = residuals
+            .dual
+            .iter()
+            .map(|block| largest(block) * block.nrows() as f64)
+            .fold(largest(&residuals.free), f64::max);
+        let trace = || self.inner(&self.point.x, &self.operator.identity(1.0));
+        let is_inside = |x: &Mat<T>| {
+            let floats = Mat::from_fn(x.nrows(), x.nrows(), |i, j| x[(i, j)].to_f64());
+            dense::shifted_cholesky(floats.as_ref(), ROOM_FOR_ROUNDING * x.nrows() as f64 * primal.max(f64::EPSILON))
+                .is_some()
+        };
+        let is_decided = match self.settings.aim {
+            Aim::Optimum => false,
+            Aim::Side(threshold) => {
+                let below = self.objective_below(threshold).to_f64();
+                error < self.settings.decisive_share * below.abs()
+                    && (below < 0.0 || primal < self.settings.residual_share * below)
+            }
+            Aim::Interior if self.dual_objective() > REACH * dual.max(f64::EPSILON) * trace() => {
+                return Some(Status::Infeasible);
+            }
+            Aim::Interior => self.point.x.iter().all(is_inside),
+            Aim::PositiveDual => {
+                let ceiling = -self.objective_below(0.0).to_f64();
+                dual < self.settings.decisive_share * self.dual_objective() || error < -0.5 * ceiling
+            }
+        };
+        is_decided.then_some(Status::Decided)
     }
 
     /// On an infeasible program b·y grows without bound, and on an unbounded one the objective falls so.
     fn diagnosis(&self) -> Status {
         let Operator { right, cost, free_cost, .. } = &self.operator;
         let data = cost.iter().chain([right, free_cost]).map(largest).fold(1.0, f64::max);
-        let dual_objective = self.operator.product(right.transpose(), self.point.y.as_ref())[(0, 0)].to_f64();
-        if dual_objective > self.settings.divergence * data {
+        if self.dual_objective() > self.settings.divergence * data {
             Status::Infeasible
         } else if self.objective_below(0.0).to_f64() > self.settings.divergence * data {
             Status::Unbounded
@@ -188,8 +280,8 @@ impl<T: Real> Path<T> {
             let gap = self.inner(&self.point.x, &self.point.z);
             let error =
                 residuals.dual.iter().chain([&residuals.primal, &residuals.free]).map(largest).fold(gap, f64::max);
-            if self.is_decided(error, &residuals) {
-                return Ok(Status::Decided);
+            if let Some(status) = self.early_end(error, &residuals) {
+                return Ok(status);
             }
             if error <= accuracy {
                 return Ok(Status::Optimal);
@@ -210,24 +302,38 @@ impl<T: Real> Path<T> {
 
     fn newton(&self, inverse: &Blocks<T>, budget: &Budget) -> Search<Option<Newton<T>>> {
         let (operator, b) = (&self.operator, &self.operator.free);
-        let schur = operator.schur(&self.point.x, inverse, budget)?;
+        let pieces = operator.schur(&self.point.x, inverse, budget)?;
+        let plain = |schur| Newton { schur, rho: 0.0, free: None };
+        if let Some(pattern) = &self.pattern {
+            let values: Vec<_> = pieces.iter().flatten().map(T::to_f64).collect();
+            return Ok(REGULARISATIONS
+                .into_iter()
+                .find_map(|share| pattern.factor(&values, share))
+                .map(SchurFactor::Sparse)
+                .map(plain));
+        }
+        let schur = operator.dense_schur(pieces);
         if b.ncols() == 0 {
-            return Ok(operator.factor(schur, budget)?.map(|schur| Newton { schur, rho: 0.0, free: None }));
+            return Ok(operator.factor(schur, budget)?.map(SchurFactor::Dense).map(plain));
         }
         let rho = largest(&schur).max(1.0);
         let augmented = self.plus(schur, rho, &operator.product(b.as_ref(), b.transpose()));
         let Some(schur) = operator.factor(augmented, budget)? else { return Ok(None) };
         let reduced = operator.product(b.transpose(), T::solve(&schur, b).as_ref());
-        Ok(operator.factor(reduced, budget)?.map(|free| Newton { schur, rho, free: Some(free) }))
+        Ok(operator.factor(reduced, budget)?.map(|free| Newton {
+            schur: SchurFactor::Dense(schur),
+            rho,
+            free: Some(free),
+        }))
     }
 
     /// Δy and Δu.
     fn solve_newton(&self, newton: &Newton<T>, r: Mat<T>, s: Mat<T>) -> (Mat<T>, Mat<T>) {
-        let Some(reduced) = &newton.free else { return (T::solve(&newton.schur, &r), s) };
+        let Some(reduced) = &newton.free else { return (newton.schur.solve(&r), s) };
         let times_b = |u: &Mat<T>| self.operator.product(self.operator.free.as_ref(), u.as_ref());
         let r = self.plus(r, newton.rho, &times_b(&s));
-        let minus_du = T::solve(reduced, &self.free_residual(&s, &T::solve(&newton.schur, &r)));
-        let dy = T::solve(&newton.schur, &self.plus(r, 1.0, &times_b(&minus_du)));
+        let minus_du = T::solve(reduced, &self.free_residual(&s, &newton.schur.solve(&r)));
+        let dy = newton.schur.solve(&self.plus(r, 1.0, &times_b(&minus_du)));
         (dy, self.plus(self.operator.zeros(s.nrows(), 1), -1.0, &minus_du))
     }
 
@@ -236,6 +342,7 @@ impl<T: Real> Path<T> {
         let factors = |blocks: &Blocks<T>| {
             blocks.iter().map(|block| T::factor(block, operator.bits, budget)).collect::<Search<Option<Vec<_>>>>()
         };
+        let is_large = x.len() >= MANY_BLOCKS || x.iter().any(|block| block.nrows() > 2 * BISECTION_SIZE);
         let (Some(x_factors), Some(z_factors)) = (factors(x)?, factors(z)?) else { return Ok(None) };
         let inverse: Blocks<T> = z_factors.iter().map(T::inverse).collect();
         let Some(newton) = self.newton(&inverse, budget)? else { return Ok(None) };
@@ -245,7 +352,8 @@ impl<T: Real> Path<T> {
             let primal = |dz: &Blocks<T>| self.moved(target.clone(), -0.5, &self.symmetrised(x, dz, &inverse));
             let (mut dy, mut du) = (operator.zeros(y.nrows(), 1), operator.zeros(free.nrows(), 1));
             let mut dz = residuals.dual.clone();
-            for _refinement in 0..2 {
+            // A rough point needs no second pass.
+            for _refinement in 0..if self.settings.aim == Aim::PositiveDual { 1 } else { 2 } {
                 budget.check()?;
                 let r = self.primal_residual(&residuals.primal, &primal(&dz), &du);
                 let (more_y, more_u) = self.solve_newton(&newton, r, self.free_residual(&residuals.free, &dy));
@@ -255,7 +363,9 @@ impl<T: Real> Path<T> {
             Search::Ok(Point { x: primal(&dz), free: du, y: dy, z: dz })
         };
         let advanced = |d: &Point<T>, share: f64| {
-            let (along_x, along_z) = (step_length(&x_factors, &d.x, share), step_length(&z_factors, &d.z, share));
+            let lengths = (|| step_length(&x_factors, &d.x, share), || step_length(&z_factors, &d.z, share));
+            let (along_x, along_z) =
+                if is_large { parallel::join(lengths.0, lengths.1) } else { (lengths.0(), lengths.1()) };
             Point {
                 x: self.moved(x.clone(), along_x, &d.x),
                 free: self.plus(free.clone(), along_x, &d.free),

@@ -1,31 +1,52 @@
 //! The solvers, behind one call.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::PoisonError;
 
 use super::clarabel;
+use super::first_order;
 use super::model::{Program, Solution};
 use super::schur;
 use super::settings::Settings;
 use crate::budget::{Budget, Reason, Search};
+use crate::method::SdpSolver;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Solver {
-    Clarabel,
-    Schur,
-}
+/// Up to this work for an iteration, clarabel takes no more than some milliseconds.
+pub const CLARABEL_WORK: f64 = 2e7;
+/// An eigendecomposition of size n takes about ten times n³, and the first-order method some tens of times as many iterations.
+pub const FIRST_ORDER_WORK: f64 = 300.0;
 
-impl Solver {
-    pub fn settings(self) -> Settings {
+impl SdpSolver {
+    pub(crate) fn settings(self) -> Settings {
         match self {
             Self::Clarabel => Settings::CLARABEL,
             Self::Schur => Settings::SCHUR,
+            Self::FirstOrder => Settings::FIRST_ORDER,
         }
     }
 
-    pub fn solve(self, program: &Program, settings: &Settings, budget: &Budget) -> Search<Solution> {
+    /// The caller's choice, or else the one that should be the fastest when moderate accuracy is enough.
+    pub(crate) fn for_shape(program: &Program, budget: &Budget) -> Self {
+        let mut equations = vec![0.0_f64; program.sizes.len()];
+        for equation in &program.equations {
+            let blocks = equation.left.entries.chunk_by(|(a, _), (b, _)| a.block == b.block);
+            blocks.for_each(|entries| equations[entries[0].0.block] += 1.0);
+        }
+        let schur_work = equations.into_iter().fold(0.0, f64::max).powi(3) / 3.0;
+        let cubes: f64 = program.sizes.iter().map(|&n| (n as f64).powi(3)).sum();
+        budget.solver.unwrap_or(if schur_work > 3.0 * FIRST_ORDER_WORK * cubes {
+            Self::FirstOrder
+        } else {
+            Self::Schur
+        })
+    }
+
+    pub(crate) fn solve(self, program: &Program, settings: &Settings, budget: &Budget) -> Search<Solution> {
+        *budget.last_solver.lock().unwrap_or_else(PoisonError::into_inner) = Some(self);
         contained(budget, || match self {
             Self::Clarabel => clarabel::solve(program, settings, budget),
             Self::Schur => schur::solve(program, settings, budget),
+            Self::FirstOrder => first_order::solve(program, settings, budget),
         })
     }
 }

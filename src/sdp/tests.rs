@@ -1,18 +1,19 @@
 //! Each solver against programs whose answers are known in closed form.
 
+use crate::method::SdpSolver;
 use approx::assert_abs_diff_eq;
 use fastrand::Rng;
 use nalgebra::DMatrix;
 
 use super::margin::MarginProgram;
 use super::model::{Entry, Equation, Linear, Program, Solution, Status};
-use super::solver::{Solver, contained};
+use super::solver::contained;
 use crate::budget::{Budget, Reason};
 
-const SOLVERS: [Solver; 2] = [Solver::Clarabel, Solver::Schur];
+const SOLVERS: [SdpSolver; 2] = [SdpSolver::Clarabel, SdpSolver::Schur];
 const CORNER: Entry = Entry { block: 0, row: 0, column: 1 };
 
-fn solve(solver: Solver, program: &Program) -> Solution {
+fn solve(solver: SdpSolver, program: &Program) -> Solution {
     solver.solve(program, &solver.settings(), &Budget::default()).unwrap()
 }
 
@@ -80,7 +81,7 @@ fn both_solvers_find_the_known_margin() {
     let equations = vec![equation(&[(CORNER, 1.0)], &[(0, -1.0)], 0.0), equation(&[], &[(0, 1.0)], 1.0)];
     let program = MarginProgram { sizes: vec![2, 1], free: 1, equations, trace: 8.0 };
     // The Schur solver stops once the margin is known to a twentieth.
-    for (solver, error) in [(Solver::Clarabel, 1e-4), (Solver::Schur, 0.1)] {
+    for (solver, error) in [(SdpSolver::Clarabel, 1e-4), (SdpSolver::Schur, 0.1)] {
         let found = program.solve_with(solver, &Budget::default()).unwrap();
         assert_abs_diff_eq!(found.margin, 2.0, epsilon = error);
         assert_abs_diff_eq!(found.blocks[0].as_slice(), &[3.0, 1.0, 1.0, 3.0][..], epsilon = error);

@@ -1,10 +1,12 @@
 //! The routes for a claim in one variable. Together they settle every claim.
 
+use crate::methods::evident;
+use crate::refute::cheap;
 use rug::Rational;
 
 use crate::budget::{Budget, Reason, Search, attempt, first};
 use crate::derive::{Derivation, Found};
-use crate::gram::hierarchy::{Form, Hierarchy};
+use crate::gram::hierarchy::{Form, Hierarchy, Selection};
 use crate::gram::putinar::{Attempt, Tried};
 use crate::kernel::{Note, Problem, Relation, Term};
 use crate::line::cells::Cells;
@@ -28,6 +30,9 @@ const GRAM_DEGREE: usize = 8;
 const IDENTITY_COST: f64 = 1e6;
 /// Up to this degree root isolation is cheap, and it finds the shortest counterexample.
 const ISOLATION_DEGREE: usize = 60;
+
+/// With a degree of so many times its terms, a claim is looked at before it is made dense.
+const SPARSITY: usize = 100;
 
 /// The SDP gets this many levels for one identity.
 const IDENTITY_LEVELS: usize = 6;
@@ -55,6 +60,12 @@ struct Task<'a> {
 }
 
 pub fn solve(problem: &Problem, method: Method, budget: &Budget) -> Search<Found> {
+    if problem.goal.polynomial.degree() as usize > SPARSITY * problem.goal.polynomial.len()
+        && let Some(found) =
+            cheap::counterexample(problem).or_else(|| evident::prove(problem, &[]).filter(|_| method == Method::Auto))
+    {
+        return Ok(found);
+    }
     let facts = Known::of_counterexample(problem);
     let domain = Domain::of(&facts[..facts.len() - 1]);
     let engine = match method {
@@ -160,7 +171,7 @@ fn with_multipliers(task: &mut Task<'_>) -> Search<Option<Found>> {
     {
         let (hierarchy, mut tried) = (Hierarchy::of(task.problem, task.prover.budget), Tried::default());
         for level in hierarchy
-            .levels(IDENTITY_COST)?
+            .levels(Selection::Costs(0.0..IDENTITY_COST))?
             .into_iter()
             .filter(|level| level.kind.form == Form::Identity)
             .take(IDENTITY_LEVELS)

@@ -2,25 +2,42 @@
 
 use std::ops::Range;
 
-use super::effort::{CHEAP_ROUNDS, SMALL_PROGRAM};
+use super::effort::{CHEAP_ROUNDS, ROUNDS, SMALL_PROGRAM};
 use super::solver::{Route, Scope, Solver, Task};
 use crate::algebra::parametrize::{Form, bezout};
 use crate::budget::{Budget, Search, attempt, first};
 use crate::derive::Found;
+use crate::gram::hierarchy::{Approach, Level, Selection};
 use crate::kernel::{Problem, Relation, critical_problem};
+use crate::linalg::real::DOUBLE;
 use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations, weights};
 use crate::methods::radical::{self, Need, Root};
-use crate::methods::{bernstein, positivstellensatz, simplex, vanishing};
+use crate::methods::{bernstein, cones, evident, linear, positivstellensatz, vanishing};
 use crate::poly::Poly;
+use crate::presolve::bounds::domains;
 use crate::presolve::equations::with_groebner_basis;
 use crate::presolve::parts::parts;
 use crate::presolve::reduction::Reduction;
 use crate::refute::active_set::Prober;
+use crate::refute::cheap;
 use crate::refute::falsify::{Falsifier, NEARLY_ZERO};
 
 /// Cheapest first. The first route that settles the claim wins.
 pub const ROUTES: &[Route] = &[
+    Route { scope: Scope::First, applies: |task| task.is_auto(), run: |task| Ok(evident::prove(task.problem, &[])) },
+    Route {
+        scope: Scope::First,
+        applies: |task| task.is_auto(),
+        run: |task| linear::settle(task.problem, task.solver.budget),
+    },
+    Route {
+        scope: Scope::First,
+        applies: |task| task.problem.variables >= LARGE_VARIABLES,
+        run: |task| Ok(cheap::counterexample(task.problem)),
+    },
+    Route { scope: Scope::First, applies: is_large_and_quadratic, run: by_compact_form },
+    Route { scope: Scope::First, applies: is_large, run: by_lowest_relaxation },
     Route { scope: Scope::Simplified, applies: |task| task.round == 0 && task.is_auto(), run: by_vanishing },
     Route { scope: Scope::Simplified, applies: |task| task.round < CHEAP_ROUNDS, run: by_smaller_claims },
     Route { scope: Scope::Simplified, applies: |task| task.round == 0, run: by_contradictory_variable },
@@ -31,6 +48,7 @@ pub const ROUTES: &[Route] = &[
         applies: |task| task.round == 0,
         run: |task| by_gram_matrices(task, 0.0..SMALL_PROGRAM),
     },
+    Route { scope: Scope::Simplified, applies: |task| task.problem.variables < LARGE_VARIABLES, run: by_substitution },
     Route { scope: Scope::Simplified, applies: |task| task.is_auto(), run: by_cones },
     Route {
         scope: Scope::Simplified,
@@ -45,12 +63,79 @@ pub const ROUTES: &[Route] = &[
     Route { scope: Scope::AsGiven, applies: is_the_turn_of_algebra, run: by_algebra },
 ];
 
+/// The relaxation of one order alone, as `Choices::order` asks.
+pub const ORDER_ROUTES: &[Route] = &[
+    Route {
+        scope: Scope::AsGiven,
+        applies: |task| task.solver.order == Some(1) && task.problem.goal.polynomial.degree() <= 2,
+        run: by_compact_form,
+    },
+    Route { scope: Scope::AsGiven, applies: |_| true, run: by_given_order },
+    Route { scope: Scope::AsGiven, applies: |_| true, run: by_counterexample },
+];
+
+/// From this many variables on, the searches that come before an SDP take longer than the lowest one does.
+const LARGE_VARIABLES: usize = 8;
 /// A claim with coefficients this short was probably typed, and if it comes close to zero it is probably sharp.
 const SHORT_COEFFICIENT_BITS: u32 = 24;
+/// A problem with more terms than this gets fewer starts of descent.
+const TERMS_FOR_ALL_STARTS: usize = 1000;
 /// The largest Bézout number that `auto` takes on: some seconds' work. A gradient proof is then no longer only about
 /// the solutions, so it gets a third.
 const MOST_SOLUTIONS: u64 = 300;
 const MOST_CRITICAL_POINTS: u64 = MOST_SOLUTIONS / 3;
+
+/// Linear equations are solved first, which keeps the degree. A small box is Bernstein's.
+fn is_large(task: &Task<'_>) -> bool {
+    let problem = task.problem;
+    let is_a_small_box = || {
+        let volume =
+            || (0..problem.variables).map(|i| f64::from(problem.goal.polynomial.degree_in(i)) + 1.0).product::<f64>();
+        domains(problem).iter().all(|domain| domain.low().and(domain.high()).is_some())
+            && volume() < ROUNDS[1].coefficients as f64
+    };
+    problem.variables >= LARGE_VARIABLES
+        && problem.equations().all(|p| p.degree() > 1)
+        && (problem.goal.polynomial.degree() <= 2 || !is_a_small_box())
+}
+
+fn is_large_and_quadratic(task: &Task<'_>) -> bool {
+    is_large(task) && task.problem.goal.polynomial.degree() <= 2 && task.problem.goal.polynomial.degree() > 0
+}
+
+fn by_compact_form(task: &Task<'_>) -> Search<Option<Found>> {
+    positivstellensatz::quadratic(task.problem, task.solver.budget)
+}
+
+fn by_lowest_relaxation(task: &Task<'_>) -> Search<Option<Found>> {
+    let degree = task.problem.goal.polynomial.degree();
+    if degree <= 2 || !task.solver.goes_far {
+        return Ok(None);
+    }
+    let is_wanted = |level: &Level| {
+        level.approach == Approach::Interior || level.bits == DOUBLE && level.cost < ROUNDS[1].costs.end
+    };
+    positivstellensatz::settle(
+        task.problem,
+        Selection::Degree(degree.next_multiple_of(2)),
+        is_wanted,
+        &mut 0,
+        task.solver.budget,
+    )
+}
+
+fn by_given_order(task: &Task<'_>) -> Search<Option<Found>> {
+    let degree = 2 * task.solver.order.unwrap_or(1);
+    task.highest_degree.set(degree);
+    let is_wanted =
+        |level: &Level| level.approach == Approach::Interior || level.cost < ROUNDS[ROUNDS.len() - 1].costs.end;
+    positivstellensatz::settle(task.problem, Selection::Degree(degree), is_wanted, &mut 0, task.solver.budget)
+}
+
+/// Solves an equation for a variable at the price of a higher degree, once the problem has been tried as it is.
+fn by_substitution(task: &Task<'_>) -> Search<Option<Found>> {
+    Reduction::substituted_with_growth(task.problem).map_or(Ok(None), |reduction| task.through(&reduction))
+}
 
 /// The claim under fewer assumptions, or divided by one.
 fn by_smaller_claims(task: &Task<'_>) -> Search<Option<Found>> {
@@ -62,7 +147,14 @@ fn by_smaller_claims(task: &Task<'_>) -> Search<Option<Found>> {
 /// A proof of anything, if the assumptions on one variable alone cannot all hold.
 fn by_contradictory_variable(task: &Task<'_>) -> Search<Option<Found>> {
     let absurd = task.boxed().problem.with_goal(Poly::constant(-1), Relation::NonNegative);
-    for variable in 0..absurd.variables {
+    let mut counts = vec![0; absurd.variables];
+    for variables in
+        absurd.assumptions.iter().map(|fact| fact.polynomial.variables()).filter(|variables| variables.len() == 1)
+    {
+        variables.into_iter().for_each(|variable| counts[variable] += 1);
+    }
+    // A false fact about constants shows up with the first variable.
+    for variable in (0..absurd.variables).filter(|&variable| variable == 0 || counts[variable] > 0) {
         let own =
             Reduction::unchanged(&absurd).keeping(|fact| fact.polynomial.variables().iter().all(|&v| v == variable));
         if let Some(found) = task.through(&own)? {
@@ -77,7 +169,15 @@ fn by_counterexample(task: &Task<'_>) -> Search<Option<Found>> {
     let (problem, effort, budget) = (&task.boxed().problem, task.effort(), task.solver.budget);
     let mut falsifier = Falsifier::new(problem, effort.starts as u64, budget);
     let prober = Prober { problem, solutions: effort.solutions, budget };
-    let mut found = falsifier.search(effort.starts)?;
+    let mut found = falsifier.search(
+        effort
+            .starts
+            .min(
+                effort.starts * TERMS_FOR_ALL_STARTS
+                    / problem.facts().map(|fact| fact.polynomial.len()).sum::<usize>().max(1),
+            )
+            .max(2),
+    )?;
     // A claim that is probably sharp goes to the SDP first.
     let waits = task.round == 0 && problem.goal.polynomial.bits() <= SHORT_COEFFICIENT_BITS;
     let ceiling = if waits { -NEARLY_ZERO } else { NEARLY_ZERO };
@@ -100,8 +200,8 @@ fn by_vanishing(task: &Task<'_>) -> Search<Option<Found>> {
 }
 
 fn by_cones(task: &Task<'_>) -> Search<Option<Found>> {
-    let proof = simplex::settle(task.problem, task.effort().cone_coefficients, task.solver.budget)?;
-    Ok(proof.map(|proof| proof.by(Label::Simplex)))
+    let proof = cones::settle(task.problem, task.effort().cone_coefficients, task.solver.budget)?;
+    Ok(proof.map(|proof| proof.by(Label::Cones)))
 }
 
 /// The only equation gives the scale of a homogeneous claim, or one variable as a quotient of the others.
@@ -138,7 +238,7 @@ fn by_gram_matrices(task: &Task<'_>, costs: Range<f64>) -> Search<Option<Found>>
     let (problem, budget) = (task.problem, task.solver.budget);
     let reduced = attempt(with_groebner_basis(problem, budget))?.unwrap_or_else(|| Reduction::unchanged(problem));
     let mut highest = task.highest_degree.get();
-    let found = positivstellensatz::settle(&reduced.problem, costs, &mut highest, budget)?;
+    let found = positivstellensatz::settle(&reduced.problem, Selection::Costs(costs), |_| true, &mut highest, budget)?;
     task.highest_degree.set(highest);
     Ok(found.and_then(|found| reduced.lift(found)))
 }
@@ -180,6 +280,7 @@ pub fn brief(method: Method, budget: &Budget) -> Solver<'_> {
         rounds: CHEAP_ROUNDS,
         prefers_exportable: false,
         goes_far: true,
+        order: None,
         budget,
     }
 }

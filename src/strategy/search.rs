@@ -1,10 +1,11 @@
 //! From a claim to a verdict: the search that a method names, and then the kernel.
 
 use std::ops::Range;
+use std::sync::{Arc, PoisonError};
 
 use super::effort::ROUNDS;
 use super::one_variable;
-use super::routes::{ROUTES, brief};
+use super::routes::{ORDER_ROUTES, ROUTES, brief};
 use super::solver::Solver;
 use crate::algebra::parametrize::Form;
 use crate::budget::{Budget, Reason, Search};
@@ -23,6 +24,8 @@ pub struct Choices {
     /// For the claim in one variable that the gradient method leads to.
     pub finish: Method,
     pub prefers_exportable: bool,
+    /// Only the relaxation of twice this degree is tried.
+    pub order: Option<u32>,
 }
 
 pub const ALL_ROUNDS: Range<usize> = 0..ROUNDS.len();
@@ -39,13 +42,24 @@ pub fn settle_briefly(claim: &Claim, rounds: usize, budget: &Budget) -> Search<V
 /// What the method finds, not yet checked. Only `auto` and `sdp` have rounds.
 pub fn search(claim: &Claim, choices: Choices, rounds: Range<usize>, budget: &Budget) -> Search<Found> {
     claim.problem.facts().try_for_each(|fact| Shape::of(&fact.polynomial).check(&budget.limits))?;
-    let Choices { method, prefers_exportable, .. } = choices;
+    let budget = &Budget { last_solver: Arc::default(), ..budget.clone() };
+    let found = by_method(claim, choices, rounds, budget)?;
+    let solver = *budget.last_solver.lock().unwrap_or_else(PoisonError::into_inner);
+    Ok(Found { solver: solver.filter(|_| found.method == Label::Named(Method::Sdp)), ..found })
+}
+
+fn by_method(claim: &Claim, choices: Choices, rounds: Range<usize>, budget: &Budget) -> Search<Found> {
+    let Choices { method, prefers_exportable, order, .. } = choices;
     match method {
+        Method::Auto | Method::Sdp if order.is_some() => {
+            Solver { routes: ORDER_ROUTES, order, rounds: 1, ..brief(Method::Sdp, budget) }.solve(&claim.problem)
+        }
+        _ if order.is_some() => Err(Reason::NotApplicable(format!("{method} has no order; try the method `sdp`"))),
         Method::Gradient => by_gradient(claim, Form::Rational, choices, budget),
         Method::GradientShape => by_gradient(claim, Form::Shape, choices, budget),
         Method::Auto | Method::Sdp => {
             let (first_round, rounds) = (rounds.start, rounds.end);
-            Solver { routes: ROUTES, method, first_round, rounds, prefers_exportable, goes_far: true, budget }
+            Solver { routes: ROUTES, method, first_round, rounds, prefers_exportable, goes_far: true, order, budget }
                 .solve(&claim.problem)
         }
         _ if claim.problem.variables == 1 => one_variable::solve(&claim.problem, method, budget),

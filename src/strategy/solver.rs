@@ -22,6 +22,8 @@ pub struct Route {
 /// Which problems a route is offered.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
+    /// Each problem and subproblem in the first round, before each simplification.
+    First,
     /// Each problem and subproblem, once it cannot be simplified further.
     Simplified,
     /// The problem as it was given, after the other routes have failed.
@@ -44,6 +46,7 @@ pub struct Solver<'a> {
     pub prefers_exportable: bool,
     /// Whether to go beyond the routes that take milliseconds.
     pub goes_far: bool,
+    pub order: Option<u32>,
     pub budget: &'a Budget,
 }
 
@@ -59,13 +62,15 @@ pub struct Task<'a> {
 
 impl Solver<'_> {
     pub fn solve(self, problem: &Problem) -> Search<Found> {
-        if problem.variables == 1 {
+        if problem.variables == 1 && self.order.is_none() {
             return one_variable::solve(problem, self.method, self.budget);
         }
         let highest_degree = &Cell::new(0);
         for round in self.first_round..self.rounds {
             let task = Task { solver: self, problem, round, highest_degree, boxed: OnceCell::new() };
-            if let Some(found) = task.settle()? {
+            if self.order.is_none()
+                && let Some(found) = task.settle()?
+            {
                 return Ok(found);
             }
             if let Some(found) = task.try_routes(Scope::AsGiven)? {
@@ -73,6 +78,7 @@ impl Solver<'_> {
             }
         }
         let further = match self.method {
+            _ if self.order.is_some() => "a higher order may go further",
             Method::Auto => "bounds on the variables, the method `gradient` or a higher memory limit may go further",
             _ => "the method `auto` goes further",
         };
@@ -117,6 +123,11 @@ impl Task<'_> {
         }
         if problem.variables == 1 {
             return attempt(one_variable::solve(problem, method, budget));
+        }
+        if self.round == 0
+            && let Some(found) = self.try_routes(Scope::First)?
+        {
+            return Ok(Some(found));
         }
         match SIMPLIFICATIONS.iter().find_map(|simplify| simplify(problem)) {
             Some(simpler) => self.through(&simpler),

@@ -55,10 +55,11 @@ pub fn certificate(json: &Json, limits: &Limits, held: &Cell<u64>) -> Read<Certi
     let claim = json.field("claim", |json| claim(json, limits, held))?;
     let proof = json.field("proof", |json| Decoder { variables: &claim.variables, limits, held }.proof(json))?;
     let plain = |name: &&str| name.len() < 40 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-    let method = json.get("method")?.and_then(|method| method.string().ok()).filter(plain).map(String::from);
+    let [method, solver] =
+        ["method", "solver"].map(|key| json.field(key, Json::string).ok().filter(plain).map(String::from));
     let notes =
         json.array("notes", |key| Ok(Note::ALL.into_iter().find(|note| note.key() == *key))).unwrap_or_default();
-    Ok(Certificate { claim, verdict, method, notes: notes.into_iter().flatten().collect(), proof })
+    Ok(Certificate { claim, verdict, method, solver, notes: notes.into_iter().flatten().collect(), proof })
 }
 
 pub fn verdict(json: &Json) -> Read<Verdict> {

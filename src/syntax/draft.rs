@@ -1,16 +1,17 @@
 //! What has been read of a statement: its nodes, and what people need to know of them.
 
-use super::At;
 use std::cmp::Ordering;
 use std::ops::Range;
 
 use rug::{Integer, Rational};
 
+use super::At;
 use super::builder::{Builder, Operand};
 use super::lexer::Comparison;
 use super::names::Function;
 use super::slip::{Slip, slip};
 use super::variables::Names;
+use super::written::WrittenSquares;
 use crate::kernel::Relation;
 use crate::kernel::statement::tree::{Id, Node};
 use crate::limits::{Limit, LimitError};
@@ -34,6 +35,7 @@ pub struct Draft {
     pub sides: Vec<Written>,
     /// Polynomials that were multiplied inside a divisor. They are likely factors of it.
     pub factors: Vec<Poly>,
+    pub squares: WrittenSquares,
 }
 
 /// A term, and where it stands.

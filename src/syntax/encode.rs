@@ -81,6 +81,7 @@ impl Certificate {
         ]);
         let mut fields = vec![("format", Json::text(FORMAT)), ("verdict", Json::text(self.verdict))];
         fields.extend(self.method.as_ref().map(|method| ("method", Json::text(method))));
+        fields.extend(self.solver.as_ref().map(|solver| ("solver", Json::text(solver))));
         if !self.notes.is_empty() {
             fields.push(("notes", Json::Array(self.notes.iter().map(|note| note.key()).collect())));
         }

@@ -22,6 +22,7 @@ mod statement;
 pub(crate) mod stored;
 mod text;
 mod variables;
+pub(crate) mod written;
 
 pub use coefficients::CoefficientOrder;
 pub use decimal::decimal;

@@ -1,8 +1,10 @@
 //! The values and operators that wait while an expression is read, and what each operator makes of its operands.
 
-use super::At;
 use std::ops::Range;
 
+use rug::Rational;
+
+use super::At;
 use super::builder::Operand;
 use super::draft::{Draft, Placed, Written, on_one_line};
 use super::lexer::Comparison;
@@ -11,6 +13,9 @@ use super::slip::{Slip, slip};
 use crate::kernel::statement::tree::{Id, Node};
 use crate::limits::Limit;
 use crate::poly::Poly;
+
+/// A higher even power is not kept as a square, which would double the work of expanding it.
+const MOST_WRITTEN_EXPONENT: u64 = 16;
 
 /// What a bracket is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -215,6 +220,7 @@ impl<'a> Stack<'a> {
     fn add(&mut self, operator: Operator, at: &Range<usize>) -> Result<(), Slip> {
         let Placed { mut operand, span } = self.pop_term(at)?;
         if operator == Operator::Subtract {
+            self.scale_squares(&span, || (-1).into());
             operand = self.draft.builder.negated(operand);
         }
         // A longer summand is a power, which is counted as such, or a sum that was counted term by term.
@@ -242,11 +248,40 @@ impl<'a> Stack<'a> {
         }
     }
 
+    fn scale_squares(&mut self, span: &Range<usize>, factor: impl FnOnce() -> Rational) {
+        if self.part == Part::Claim {
+            self.draft.squares.scale(span, factor);
+        }
+    }
+
+    /// Follows the claim's squares through an operator that is about to be applied.
+    fn follow_squares(&mut self, operator: Operator, left: Option<&Placed>, right: &Placed, span: &Range<usize>) {
+        let constant = |side: &Placed| side.operand.as_constant();
+        self.scale_squares(span, || match (operator, left) {
+            (Operator::Negate, _) => (-1).into(),
+            (Operator::Multiply, Some(left)) => constant(left).or_else(|| constant(right)).unwrap_or_default(),
+            (Operator::Divide | Operator::Over, _) => {
+                constant(right).filter(|c| !c.is_zero()).map(Rational::recip).unwrap_or_default()
+            }
+            _ => Rational::new(),
+        });
+        if let (Part::Claim, Operator::Power, Some(Placed { operand: Operand::Polynomial(base), .. })) =
+            (self.part, operator, left)
+            && let Some(exponent) =
+                constant(right).filter(|e| base.len() > 1 && *e > 0 && e.is_integer() && e.numer().is_even())
+            && let Some(half) = exponent.numer().to_u64().filter(|&e| e <= MOST_WRITTEN_EXPONENT)
+            && let Ok(root) = self.draft.builder.limits.power(base, half / 2)
+        {
+            self.draft.squares.push(span.start, root);
+        }
+    }
+
     fn calculate(&mut self, operator: Operator, at: &Range<usize>) -> Result<(), Slip> {
         let right = self.pop_term(at)?;
         let is_prefix = matches!(operator, Operator::Negate | Operator::Radical(_));
         let left = if is_prefix { None } else { Some(self.pop_term(at)?) };
         let span = left.as_ref().map_or(at.start, |left| left.span.start)..right.span.end;
+        self.follow_squares(operator, left.as_ref(), &right, &span);
         let result = match (operator, left) {
             (Operator::Radical(index), _) => self.draft.call(Function::Root(index), vec![right], at, self.source)?,
             (_, None) => self.draft.builder.negated(right.operand),
@@ -305,6 +340,8 @@ impl<'a> Stack<'a> {
             _ => {
                 let left = self.pop_term(at)?;
                 let (subjects, start) = (self.subjects(&left)?, left.span.start);
+                let smaller = if let Comparison::Less { .. } = comparison { &left } else { &right };
+                self.scale_squares(&smaller.span, || (-1).into());
                 self.note_side(left);
                 (Vec::new(), subjects, start)
             }

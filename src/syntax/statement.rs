@@ -18,6 +18,7 @@ use super::plain::{is_plain, problems};
 use super::slip;
 use super::stack::{Part, is_variable};
 use super::variables::Usage;
+use super::written::WrittenSquare;
 use crate::error::{Error, ParseError};
 use crate::kernel::statement::tree::{Id, Node, Sentence, Tree};
 use crate::kernel::{Claim, Problem, Relation};
@@ -115,7 +116,12 @@ impl Statement {
 
     /// Where each variable goes in that order.
     fn places(&self, variables: &[String]) -> Vec<usize> {
-        self.draft.names.list.iter().filter_map(|name| variables.iter().position(|other| other == name)).collect()
+        self.draft
+            .names
+            .list
+            .iter()
+            .filter_map(|name| variables.binary_search_by(|other| natural_order(other, name)).ok())
+            .collect()
     }
 
     /// Whether this is no more than polynomial claims under polynomial assumptions, as `soscert/1` can express them.
@@ -165,6 +171,10 @@ impl Statement {
     pub(crate) fn written_factors(&self) -> Vec<Poly> {
         let places = self.places(&self.variables());
         self.draft.factors.iter().map(|p| p.renamed(&places)).collect()
+    }
+
+    pub(crate) fn written_squares(&self) -> Vec<WrittenSquare> {
+        self.draft.squares.renamed(&self.places(&self.variables()))
     }
 
     /// The text of the statement with more after its claim, such as ` >= 3` after a bare term.

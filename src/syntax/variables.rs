@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::lexer::{Lexer, Token};
 use super::names::{Function, is_function, is_greek, is_prose, opens_a_clause};
 use super::slip::{Slip, slip};
@@ -10,6 +12,7 @@ use super::slip::{Slip, slip};
 #[derive(Clone, Debug, Default)]
 pub struct Names {
     pub list: Vec<String>,
+    places: FxHashMap<String, usize>,
     /// For a name seen only in front of a bracket, as in f(x), where that was.
     pub only_called: Vec<Option<Range<usize>>>,
     /// Whether a name was seen only as a word between two factors, as `oder` is in `x > 2 oder y > 1`.
@@ -25,8 +28,8 @@ pub struct Usage {
 
 impl Names {
     pub fn index(&mut self, name: String, usage: Usage) -> usize {
-        let index = self.list.iter().position(|known| *known == name).unwrap_or_else(|| {
-            self.list.push(name);
+        let index = *self.places.entry(name).or_insert_with_key(|name| {
+            self.list.push(name.clone());
             self.only_called.push(usage.called.clone());
             self.only_between.push(usage.between_factors);
             self.list.len() - 1

@@ -122,7 +122,7 @@ impl Algebra<'_> {
                     solutions: Box::new(widened(solutions, &compact)),
                     proof: Box::new(found.proof),
                 };
-                return Ok(Found { proof, method: self.name(), notes: found.notes });
+                return Ok(Found { proof, method: self.name(), ..found });
             }
             (Verdict::Refuted, _) => {
                 match if anywhere { self.nearby(small, &solutions, &found.proof)? } else { None } {
@@ -134,7 +134,7 @@ impl Algebra<'_> {
                 }
             }
         };
-        proof.and_then(|proof| compact.lift(Found { proof, method: self.name(), notes: found.notes })).ok_or_else(lost)
+        proof.and_then(|proof| compact.lift(Found { proof, method: self.name(), ..found })).ok_or_else(lost)
     }
 
     /// A polynomial that is non-negative everywhere stays so on the whole curve x(t), as in the paper.

@@ -10,13 +10,16 @@ use crate::gram::projection::Projection;
 use crate::gram::rounding::{Grids, round};
 use crate::gram::system::System;
 use crate::linalg::multiprecision::{Cholesky, Matrix, dot};
-use crate::poly::{Monomial, Poly, QPoly};
+use crate::poly::{Monomial, Poly, QPoly, ZPoly};
 
 /// Weighted squares.
 pub type Squares = Vec<(Rational, QPoly)>;
 
 /// A rounding must keep 2^−8 of the least eigenvalue, so that the test in floats is safe.
 const MARGIN_LOST_BITS: i64 = 8;
+
+/// The numbers of an exact LDLᵀ are as long as all the entries of a row together, which is too much above this degree.
+const EXACT_DEGREE: usize = 24;
 
 /// Q* in the basis 1, x, …, xⁿ⁻¹, and q* if the finder has it.
 pub struct Approximation {
@@ -52,6 +55,12 @@ pub fn made_exact(approximation: Approximation, g: &QPoly, f: &QPoly, budget: &B
         return Ok(None);
     }
 
+    if n > EXACT_DEGREE
+        && let Some(squares) = from_rounded_factor(gram, sigma, &quotient, g, f, budget)?
+    {
+        return Ok(Some(squares));
+    }
+
     // Q goes to multiples of the step, and q to multiples of that over ‖f‖. Terms of q above degree n − 2 are exact.
     let size_of_f = Poly::from(f).magnitude();
     let target = |step: &Rational| {
@@ -78,4 +87,48 @@ pub fn made_exact(approximation: Approximation, g: &QPoly, f: &QPoly, budget: &B
         (weight, QPoly::from_coefficients(&column))
     };
     Ok(ldlt(&best, budget)?.map(|factors| factors.into_iter().map(square).collect()))
+}
+
+/// The rounded columns of the Cholesky factor of Q − 2^(σ − 1)·I. What is left is close to 2^(σ − 1)·Σ x²ᵏ, and so is a sum of
+/// squares of binomials and monomials.
+fn from_rounded_factor(
+    gram: &Matrix,
+    sigma: i64,
+    quotient: &QPoly,
+    g: &QPoly,
+    f: &QPoly,
+    budget: &Budget,
+) -> Search<Option<Squares>> {
+    let (n, bits, reserve) = (f.degree(), gram[0][0].prec() + 32, power_of_two(sigma - 1));
+    budget.begin(format_args!("a rounded Cholesky factor of size {n}"))?;
+    let shrunk =
+        |i: usize, j: usize| Float::with_val(bits, &gram[i][j]) - if i == j { &reserve } else { Rational::ZERO };
+    let Some(factor) = Cholesky::new(n, shrunk, bits, budget)? else { return Ok(None) };
+    let largest = (0..n).filter_map(|i| gram[i][i].get_exp()).max().map_or(0, |exponent| i64::from(exponent) / 2 + 1);
+    let fine = sigma - 2 * i64::from(n.ilog2()) - 5;
+    let (weight, unit) = (power_of_two(2 * (fine - largest)), power_of_two(fine - Poly::from(f).magnitude()));
+    let column = |k: usize| {
+        let entry = |row: &Vec<Float>| {
+            row.get(k).and_then(|x| (x.clone() << (largest - fine) as isize).to_integer()).unwrap_or_default()
+        };
+        (weight.clone(), QPoly::from(ZPoly::new(factor.rows().iter().map(entry).collect())))
+    };
+    let mut squares: Squares = (0..n).map(column).collect();
+    let coefficient =
+        |k| if k + 2 <= n { (quotient.coefficient(k) / &unit).round() * &unit } else { quotient.coefficient(k) };
+    let q = QPoly::from_coefficients(&(0..=quotient.degree()).map(coefficient).collect::<Vec<_>>());
+    let rest = squares.iter().fold(g - q * f, |rest, (weight, column)| rest - column.pow(2).scaled(weight));
+    let monomial = |k: usize| ZPoly::one().raised(k);
+    let mut diagonal: Vec<_> = (0..n).map(|k| rest.coefficient(2 * k)).collect();
+    for k in 1..n {
+        let (sign, half) = (rest.coefficient(2 * k - 1).cmp0() as i32, rest.coefficient(2 * k - 1).abs() / 2u32);
+        diagonal[k - 1] -= &half;
+        diagonal[k] -= &half;
+        squares.extend((sign != 0).then(|| (half, (monomial(k) + monomial(k - 1).scaled(&sign.into())).into())));
+    }
+    if rest.degree() > 2 * n - 2 || diagonal.iter().any(|left| *left <= 0) {
+        return Ok(None);
+    }
+    squares.extend(diagonal.into_iter().enumerate().rev().map(|(k, left)| (left, monomial(k).into())));
+    Ok(Some(squares))
 }

@@ -2,7 +2,7 @@
 //!
 //! Each round solves Σ Qᵢⱼ·bᵢ·bⱼ ≡ t·g with Q, t ⪰ λI at a fixed trace, and then takes the square root of
 //! the solution into the basis, exactly. Directions in which every solution is thin grow by about
-//! 2²² a round, until λ is large enough to see.
+//! 2²² a round (2³⁶ with the Schur solver), until λ is large enough to see.
 
 use nalgebra::DMatrix;
 use rug::ops::Pow;
@@ -14,18 +14,25 @@ use crate::budget::{Budget, Reason, Search};
 use crate::limits::Limit;
 use crate::linalg::dense::eigen;
 use crate::linalg::multiprecision::{Cholesky, Matrix, dot, times_transpose, transpose};
+use crate::method::SdpSolver;
 use crate::parallel;
 use crate::poly::{QPoly, ZPoly};
 use crate::sdp::margin::{Margin, MarginProgram};
 use crate::sdp::model::{Entry, Equation, Linear};
-use crate::sdp::solver::Solver;
 
-/// Eigenvalues below this are taken for noise.
-const FLOOR: f64 = 2.5e-7;
-/// A margin that is well above the noise.
-const CLEAR_MARGIN: f64 = 40.0 * FLOOR;
-/// A change of basis is rounded to this many bits after the point.
-const PLACES: u32 = 20;
+/// Up to this degree a solve takes clarabel well under a second. Its cost grows with the sixth power.
+const CLARABEL_DEGREE: usize = 32;
+/// A margin of so many times the noise is real.
+const CLEAR_MARGIN: f64 = 40.0;
+
+pub fn solver(degree: usize, budget: &Budget) -> SdpSolver {
+    budget.solver.unwrap_or(if degree <= CLARABEL_DEGREE { SdpSolver::Clarabel } else { SdpSolver::Schur })
+}
+
+/// A solver's eigenvalues below this are taken for noise.
+fn noise(solver: SdpSolver) -> f64 {
+    if solver == SdpSolver::Schur { 1e-11 } else { 2.5e-7 }
+}
 
 struct Rounds<'a> {
     g: &'a QPoly,
@@ -35,6 +42,7 @@ struct Rounds<'a> {
     basis: Vec<ZPoly>,
     /// The unit of t is 2^`level`.
     level: i64,
+    solver: SdpSolver,
     bits: u32,
     budget: &'a Budget,
 }
@@ -50,11 +58,13 @@ pub fn squares(g: &QPoly, f: &QPoly, budget: &Budget) -> Search<Squares> {
     for index in 0..most {
         budget.begin(format_args!("sdp: preconditioned solve {}", index + 1))?;
         let rows = rounds.rows(index == 0)?;
-        let orthonormal = rounds.orthonormal(&rows)?;
+        let mut orthonormal = rounds.orthonormal(&rows)?;
         let solution = rounds.solve(&orthonormal)?;
-        if solution.margin > CLEAR_MARGIN {
-            for _ in 0..3 {
-                let orthonormal = rounds.orthonormal(&rows)?;
+        if solution.margin > CLEAR_MARGIN * noise(rounds.solver) {
+            for retry in 0..3 {
+                if retry > 0 {
+                    orthonormal = rounds.orthonormal(&rows)?;
+                }
                 if let Some(squares) = made_exact(rounds.in_monomials(&solution, &orthonormal)?, g, f, budget)? {
                     return Ok(squares);
                 }
@@ -79,7 +89,7 @@ impl<'a> Rounds<'a> {
         let powers = (0..n).map(|k| remainders.iter().map(|p| p.coefficient(k).clone()).collect()).collect();
         // Horner's polynomials, the quotients of f by xᵏ, stay below ‖f‖₁ at every root, however large.
         let basis = (1..=n).map(|k| integral.clone().lowered(k)).collect();
-        Self { g, powers, scale, basis, level: 0, bits: 192, budget }
+        Self { g, powers, scale, basis, level: 0, solver: solver(n, budget), bits: 192, budget }
     }
 
     fn entries(&self) -> impl Iterator<Item = Entry> {
@@ -144,18 +154,21 @@ impl<'a> Rounds<'a> {
             equations: orthonormal.iter().map(equation).collect(),
             trace: (n + 1) as f64,
         }
-        .solve_with(Solver::Clarabel, self.budget)
+        .solve_with(self.solver, self.budget)
     }
 
     /// Takes Q^½ into the basis and t into its unit, so that this solution becomes the identity.
     fn rescale(&mut self, solution: &Margin) -> Search<()> {
         let (values, vectors) = eigen(&solution.blocks[0])?;
-        let floor = FLOOR - 2.0 * solution.margin.min(0.0);
+        let noise = noise(self.solver);
+        // The change of basis is rounded to some bits below its least eigenvalue.
+        let places = 9 - (noise.log2() / 2.0).round() as i64;
+        let floor = noise - 2.0 * solution.margin.min(0.0);
         let roots = nalgebra::DVector::from_iterator(
             values.len(),
-            values.iter().map(|value| (value + floor).max(FLOOR).sqrt()),
+            values.iter().map(|value| (value + floor).max(noise).sqrt()),
         );
-        let change = &vectors * DMatrix::from_diagonal(&roots) * vectors.transpose() * f64::from(1 << PLACES);
+        let change = &vectors * DMatrix::from_diagonal(&roots) * vectors.transpose() * (places as f64).exp2();
         let combine = |i: usize| {
             self.basis
                 .iter()
@@ -163,7 +176,7 @@ impl<'a> Rounds<'a> {
                 .fold(ZPoly::default(), |sum, (j, b)| sum + b.scaled(&(change[(i, j)].round() as i64).into()))
         };
         self.basis = (0..values.len()).map(combine).collect();
-        self.level += 2 * i64::from(PLACES) + (solution.blocks[1][(0, 0)] + floor).max(FLOOR).log2().round() as i64;
+        self.level += 2 * places + (solution.blocks[1][(0, 0)] + floor).max(noise).log2().round() as i64;
         Ok(())
     }
 

@@ -1,16 +1,17 @@
 //! Program (3.1) of Krick, Mourrain and Szanto: maximise λ such that g = xᵀQx + q·f and Q ⪰ λI. No root of f is computed.
 
+use super::precondition::solver;
 use rug::{Float, Rational};
 
 use super::exact::{Approximation, Squares, made_exact};
 use super::precondition;
 use crate::algebra::number::{power_of_two, times_power_of_two};
 use crate::budget::{Budget, Reason, Search, attempt};
+use crate::method::SdpSolver;
 use crate::poly::{Poly, QPoly};
 use crate::sdp::clarabel::check_memory;
 use crate::sdp::margin::MarginProgram;
 use crate::sdp::model::{Entry, Equation, Linear};
-use crate::sdp::solver::Solver;
 
 /// How far above the size of g the average eigenvalue may go.
 const TRACE_ROOM: f64 = 64.0;
@@ -25,7 +26,9 @@ pub enum Retry {
 /// Squares congruent to g modulo a square-free f, at whose real roots g is positive.
 pub fn squares(g: &QPoly, f: &QPoly, retry: Retry, budget: &Budget) -> Search<Squares> {
     let n = f.degree();
-    check_memory(&[n], budget)?;
+    if solver(n, budget) == SdpSolver::Clarabel {
+        check_memory(&[n], budget)?;
+    }
     let size = |p: &QPoly| Poly::from(p).magnitude();
     let remainder = g.rem(f);
     if remainder.degree() == 0 && remainder.lead() > 0 {
@@ -61,7 +64,7 @@ fn solve(g: &QPoly, f: &QPoly, budget: &Budget) -> Search<Approximation> {
     // Without real roots the program is unbounded: block 1 caps λ at 1, and block 2 takes up the spare trace.
     equations.push(Equation { left: Linear::of_entries([(Entry::diagonal(1, 0), 1.0)]), right: 1.0 });
     let program = MarginProgram { sizes: vec![n, 1, 1], free: n - 1, equations, trace: TRACE_ROOM * n as f64 };
-    let solution = program.solve_with(Solver::Clarabel, budget)?;
+    let solution = program.solve_with(solver(n, budget), budget)?;
     let gram = solution.blocks[0]
         .row_iter()
         .map(|row| row.iter().map(|&x| Float::with_val(53, x) << size_of_g as i32).collect());

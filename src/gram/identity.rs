@@ -1,0 +1,122 @@
+//! The program of an identity p = Σ σⱼ·hⱼ, with p on the right side.
+//!
+//! A margin program ties all its equations together through the margin and the trace. This one is as sparse as its blocks are, and any
+//! positive definite point of it can be rounded.
+
+use std::collections::BTreeMap;
+
+use nalgebra::DMatrix;
+
+use super::projection::{Coefficient, Projection};
+use crate::budget::{Budget, Search};
+use crate::linalg::real::DOUBLE;
+use crate::method::SdpSolver;
+use crate::sdp::margin::MarginProgram;
+use crate::sdp::model::{Entry, Equation, Linear, Program, Solution, Status};
+use crate::sdp::settings::{Aim, Settings};
+
+/// A bound is wanted to about the digits that a proof of it can keep.
+const BOUND_ACCURACY: f64 = 1e-10;
+
+pub struct IdentityProgram {
+    program: Program,
+    coefficients: Vec<Coefficient>,
+    /// The block of the negated claim in the system, which the program does not have.
+    claim: usize,
+    /// The right sides are divided by this.
+    scale: f64,
+}
+
+pub enum Finding {
+    /// The matrices of the system's blocks, with 1 for the negated claim.
+    Interior(Vec<DMatrix<f64>>),
+    Infeasible,
+    /// There may be a solution, with little or no margin.
+    Thin,
+}
+
+impl IdentityProgram {
+    /// `None` if some term of the claim comes from no block.
+    pub fn new(projection: &Projection<'_>, claim: usize) -> Option<Self> {
+        let (MarginProgram { mut sizes, mut equations, .. }, coefficients) = projection.program::<f64>(DOUBLE);
+        sizes.remove(claim);
+        let mut scale = f64::MIN_POSITIVE;
+        for (Equation { left, right }, coefficient) in equations.iter_mut().zip(&coefficients) {
+            *right = -left.entries.extract_if(.., |(entry, _)| entry.block == claim).map(|(_, c)| c).sum::<f64>();
+            left.entries.iter_mut().for_each(|(entry, _)| entry.block -= usize::from(entry.block > claim));
+            let size: f64 = left.entries.iter().map(|(_, c)| c.abs()).sum();
+            if size == 0.0 {
+                return None;
+            }
+            if !coefficient.monomial.is_one() {
+                scale = scale.max(right.abs() / size);
+            }
+        }
+        equations.iter_mut().for_each(|equation| equation.right /= scale);
+        Some(Self {
+            program: Program { sizes, free: 0, equations, objective: Linear::of_entries([]) },
+            coefficients,
+            claim,
+            scale,
+        })
+    }
+
+    /// Also gives the multiplier of each coefficient.
+    pub fn interior(&self, budget: &Budget) -> Search<(Finding, Moments)> {
+        let solver = SdpSolver::for_shape(&self.program, budget);
+        let Solution { status, mut blocks, dual, .. } =
+            solver.solve(&self.program, &Settings { aim: Aim::Interior, ..solver.settings() }, budget)?;
+        blocks.iter_mut().for_each(|block| *block *= self.scale);
+        blocks.insert(self.claim, DMatrix::identity(1, 1));
+        let finding = match status {
+            Status::Infeasible => Finding::Infeasible,
+            Status::Decided => Finding::Interior(blocks),
+            _ if solver == SdpSolver::Clarabel => Finding::Interior(blocks),
+            _ => Finding::Thin,
+        };
+        Ok((finding, Moments::new(&self.coefficients, &dual)))
+    }
+
+    /// About the largest γ such that the claim's block less γ still has an identity.
+    pub fn bound(mut self, budget: &Budget) -> Search<Option<(f64, Moments)>> {
+        let Some(row) = self.coefficients.iter().position(|coefficient| coefficient.monomial.is_one()) else {
+            return Ok(None);
+        };
+        let Equation { left, right } = self.program.equations.remove(row);
+        self.program.objective = left;
+        let solver = SdpSolver::for_shape(&self.program, budget);
+        let settings = Settings { accuracy: solver.settings().accuracy.max(BOUND_ACCURACY), ..solver.settings() };
+        let Solution { status, blocks, mut dual, .. } = solver.solve(&self.program, &settings, budget)?;
+        let value = |&(Entry { block, row, column }, c): &(Entry, f64)| c * blocks[block][(row, column)];
+        let spare = (right - self.program.objective.entries.iter().map(value).sum::<f64>()) * self.scale
+            / self.coefficients[row].factor;
+        dual.insert(row, -1.0);
+        Ok(matches!(status, Status::Optimal | Status::Stalled)
+            .then(|| (spare, Moments::new(&self.coefficients, &dual))))
+    }
+}
+
+/// The first moments of a dual solution: where the claim is most likely to fail.
+#[derive(Clone, Default)]
+pub struct Moments(pub BTreeMap<usize, f64>);
+
+impl Moments {
+    pub fn new(coefficients: &[Coefficient], dual: &[f64]) -> Self {
+        let moments =
+            || coefficients.iter().zip(dual).map(|(coefficient, y)| (&coefficient.monomial, coefficient.factor * y));
+        let mass = moments().find(|(monomial, _)| monomial.is_one()).map_or(0.0, |(_, mass)| mass);
+        Self(
+            moments()
+                .filter(|(monomial, _)| monomial.degree() == 1)
+                .map(|(monomial, y)| (monomial.arity() - 1, y / mass))
+                .collect(),
+        )
+    }
+
+    pub fn point(&self, variables: usize) -> Option<Vec<f64>> {
+        self.0
+            .values()
+            .all(|x| x.is_finite())
+            .then(|| (0..variables).map(|i| self.0.get(&i).copied().unwrap_or(0.0)).collect())
+    }
+}

@@ -1,0 +1,188 @@
+//! The compact form for a quadratic claim (Shor): p − Σ yᵢ·gᵢ = (1, x)·Q·(1, x)ᵀ, with a number yᵢ for each quadratic fact gᵢ.
+//!
+//! Q is then data, and only the yᵢ are unknown. It is the dual matrix of the model.
+
+use std::collections::BTreeSet;
+
+use nalgebra::DMatrix;
+use rug::Rational;
+
+use super::absorb::absorbed;
+use super::block::{Block, Equations};
+use super::generators::{Generator, Named};
+use super::identity::Moments;
+use crate::algebra::number::power_of_two;
+use crate::budget::{Budget, Search};
+use crate::kernel::{FactName, Problem, Term};
+use crate::method::SdpSolver;
+use crate::poly::{Monomial, Poly};
+use crate::presolve::bounds::domains;
+use crate::sdp::model::{Entry, Equation, Linear, Program, Solution, Status};
+use crate::sdp::settings::{Aim, Settings};
+
+/// Each product of two facts is a row of a dense Schur matrix.
+const MOST_PRODUCTS: usize = 3000;
+/// About the digits that a proof can keep.
+const ACCURACY: f64 = 1e-11;
+/// A multiplier is rounded to this many bits below the margin.
+const GUARD_BITS: i64 = 6;
+
+/// Which linear facts are multiplied together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Products {
+    /// The two bounds of a variable, which then stand for both.
+    Bounds,
+    /// Every pair (Sherali and Adams).
+    All,
+}
+
+/// A fact of degree at most 2, scaled to have coefficients near 1.
+struct Multiplicand {
+    polynomial: Poly,
+    term: Term,
+}
+
+pub struct Quadratic {
+    goal: Poly,
+    variables: usize,
+    multiplicands: Vec<Multiplicand>,
+}
+
+impl Quadratic {
+    /// Facts of higher degree are left out. `None` if the products are too many, or no more than the bounds'.
+    pub fn new(problem: &Problem, products: Products) -> Option<Self> {
+        let named = (0..)
+            .map(FactName::Assumption)
+            .zip(&problem.assumptions)
+            .filter(|(_, fact)| (1..=2).contains(&fact.polynomial.degree()));
+        let (equations, facts): (Vec<_>, Vec<_>) = named.partition(|(_, fact)| fact.is_equation());
+        let facts: Vec<_> = facts.into_iter().map(|(name, fact)| Named { name, fact: fact.clone() }).collect();
+        let linear: Vec<_> = facts.iter().filter(|named| named.fact.polynomial.degree() == 1).collect();
+        let mut generators = Vec::new();
+        let mut paired = BTreeSet::new();
+        if products == Products::All {
+            if !(1..=MOST_PRODUCTS).contains(&(linear.len() * linear.len().saturating_sub(1) / 2)) {
+                return None;
+            }
+            generators.extend(
+                (0..linear.len())
+                    .flat_map(|i| (0..i).map(move |j| (i, j)))
+                    .map(|(i, j)| Generator::one().times(linear[i]).times(linear[j])),
+            );
+        } else {
+            for (lower, upper) in domains(problem).into_iter().filter_map(|domain| domain.lower.zip(domain.upper)) {
+                let named = |name| {
+                    if let FactName::Assumption(i) = name {
+                        Some(Named { name, fact: problem.assumptions[i].clone() })
+                    } else {
+                        None
+                    }
+                };
+                generators.push(Generator::one().times(&named(lower.name)?).times(&named(upper.name)?));
+                paired.extend([lower.name, upper.name]);
+            }
+        }
+        generators.extend(
+            facts.iter().filter(|named| !paired.contains(&named.name)).map(|named| Generator::one().times(named)),
+        );
+        let mut multiplicands: Vec<_> = generators
+            .into_iter()
+            .map(|Generator { polynomial, term, .. }| Multiplicand { polynomial, term })
+            .collect();
+        for (name, fact) in equations {
+            let scale = Poly::constant(power_of_two(-fact.polynomial.magnitude()));
+            let others =
+                (0..problem.variables).filter(|_| fact.polynomial.degree() == 1).map(|i| Poly::variable(i) * &scale);
+            for factor in others.chain([scale.clone()]) {
+                multiplicands
+                    .push(Multiplicand { polynomial: &factor * &fact.polynomial, term: Term::multiple(factor, name) });
+            }
+        }
+        Some(Self { goal: problem.goal.polynomial.clone(), variables: problem.variables, multiplicands })
+    }
+
+    /// The entry of Q for a monomial. The constant is last.
+    fn entry(&self, monomial: &Monomial) -> Entry {
+        let mut places =
+            monomial.factors().flat_map(|(variable, exponent)| std::iter::repeat_n(variable, exponent as usize));
+        Entry {
+            block: 0,
+            row: places.next().unwrap_or(self.variables),
+            column: places.next().unwrap_or(self.variables),
+        }
+    }
+
+    fn form(&self, p: &Poly) -> Linear {
+        Linear::of_entries(p.terms().map(|(monomial, c)| (self.entry(monomial), c.to_f64())))
+    }
+
+    /// Maximises y₀ such that the matrix of goal − y₀·`first` − Σ yᵢ·gᵢ is positive semidefinite.
+    fn solve(&self, first: Linear, aim: Aim, budget: &Budget) -> Search<Solution> {
+        budget.begin(format_args!(
+            "sdp: a quadratic form in {} variables, with {} multipliers",
+            self.variables,
+            self.multiplicands.len()
+        ))?;
+        let (mut sizes, mut equations) = (vec![self.variables + 1], vec![Equation { left: first, right: 1.0 }]);
+        for Multiplicand { polynomial, term } in &self.multiplicands {
+            let mut left = self.form(polynomial);
+            if let Term::Product { .. } = term {
+                left.entries.push((Entry::diagonal(sizes.len(), 0), -1.0));
+                sizes.push(1);
+            }
+            equations.push(Equation { left, right: 0.0 });
+        }
+        let (program, solver) = (
+            Program { sizes, free: 0, equations, objective: self.form(&self.goal.near_unit()) },
+            budget.solver.unwrap_or(SdpSolver::Schur),
+        );
+        // The goal's matrix has entries up to 1, so its eigenvalues are about √n, and for a margin the trace of X is 1.
+        let size = self.variables as f64 + 1.0;
+        let (start, dual_start) = (if aim == Aim::Optimum { 1.0 } else { size.recip() }, 2.0 * size.sqrt());
+        let accuracy = solver.settings().accuracy.max(ACCURACY);
+        solver.solve(&program, &Settings { aim, start, dual_start, accuracy, ..solver.settings() }, budget)
+    }
+
+    fn moments(&self, x: &DMatrix<f64>) -> Moments {
+        Moments(
+            (0..self.variables).map(|i| (i, x[(i, self.variables)] / x[(self.variables, self.variables)])).collect(),
+        )
+    }
+
+    /// About the largest γ such that the goal less γ has this form.
+    pub fn bound(&self, budget: &Budget) -> Search<Option<(Rational, Moments)>> {
+        let Solution { status, blocks, dual, .. } = self.solve(self.form(&Poly::constant(1)), Aim::Optimum, budget)?;
+        let bound = Rational::from_f64(dual[0]).filter(|_| matches!(status, Status::Optimal | Status::Stalled));
+        Ok(bound.map(|bound| (bound * power_of_two(self.goal.magnitude()), self.moments(&blocks[0]))))
+    }
+
+    /// Terms that add up to the goal, with a positive constant among them; or else where the claim may fail.
+    pub fn prove(&self, budget: &Budget) -> Search<Result<Vec<Term>, Moments>> {
+        let size = self.variables + 1;
+        let identity = Linear::of_entries((0..size).map(|i| (Entry::diagonal(0, i), 1.0)));
+        let Solution { blocks, dual, .. } = self.solve(identity, Aim::PositiveDual, budget)?;
+        if dual[0].is_nan() || dual[0] <= 0.0 {
+            return Ok(Err(self.moments(&blocks[0])));
+        }
+        let spread = (self.multiplicands.len() as f64 + 1.0).log2() as i64;
+        let (step, scale) =
+            (power_of_two(dual[0].log2() as i64 - GUARD_BITS - spread), power_of_two(self.goal.magnitude()));
+        let (mut sum, mut rest) = (Vec::new(), vec![self.goal.clone()]);
+        for (Multiplicand { polynomial, term }, &y) in self.multiplicands.iter().zip(&dual[1..]) {
+            let y = (Rational::from_f64(y).unwrap_or_default() / &step).round() * &step * &scale;
+            if y > 0 || y < 0 && matches!(term, Term::Multiple { .. }) {
+                rest.push(-polynomial.scaled(&y));
+                sum.push(term.clone().scaled(&y));
+            }
+        }
+        let (rest, mut matrix) = (Poly::sum(rest), DMatrix::zeros(size, size));
+        for (Entry { row, column, .. }, c) in self.form(&rest.scaled(&scale.clone().recip())).entries {
+            matrix[(row, column)] += c / 2.0;
+            matrix[(column, row)] += c / 2.0;
+        }
+        let basis = (0..self.variables).map(Poly::variable).chain([Poly::constant(1)]).collect();
+        let block = Block { factor: Poly::constant(&scale), term: Term::constant(scale), basis };
+        let squares = absorbed(&[block], &[matrix], &rest, &Equations::default(), budget)?;
+        Ok(squares.map(|squares| squares.into_iter().chain(sum).collect()).ok_or_else(|| self.moments(&blocks[0])))
+    }
+}

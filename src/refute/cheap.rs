@@ -1,0 +1,21 @@
+//! The points that cost nothing to try: all coordinates 0, 1 or −1, as far as the bounds allow.
+
+use rug::Rational;
+
+use super::falsify::refutes;
+use crate::derive::Found;
+use crate::kernel::{Problem, Proof};
+use crate::line::domain::Domain;
+use crate::method::Label;
+use crate::presolve::bounds::domains;
+
+pub fn counterexample(problem: &Problem) -> Option<Found> {
+    let domains = domains(problem);
+    let nearest = |value: i32, domain: &Domain| {
+        let above = domain.low().cloned().into_iter().fold(Rational::from(value), Rational::max);
+        domain.high().cloned().into_iter().fold(above, Rational::min)
+    };
+    let mut points =
+        [0, 1, -1].into_iter().map(|value| Vec::from_iter(domains.iter().map(|domain| nearest(value, domain))));
+    points.find(|point| refutes(problem, point)).map(|point| Proof::Point(point).by(Label::Search))
+}

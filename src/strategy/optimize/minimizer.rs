@@ -1,0 +1,332 @@
+//! Narrows the two ends of a minimum, and reports each step, so that there is an answer whenever it is stopped.
+
+use std::cmp::Ordering;
+
+use rug::Rational;
+
+use super::ends::{End, Ends, Gap, short_guess};
+use super::ray::{Descent, ray};
+use super::relaxation::{self, Estimate};
+use crate::algebra::number::{magnitude, power_of_two, simplest_between};
+use crate::budget::{Budget, Reason, Search, attempt, first};
+use crate::kernel::{Claim, Proof, Relation, Verdict, Verified};
+use crate::line::domain::Known;
+use crate::line::infimum;
+use crate::method::{Label, Method};
+use crate::poly::Poly;
+use crate::presolve::reduction::{Reduction, identity_map};
+use crate::refute::falsify::{Falsifier, Lowest, refuting_rounding};
+use crate::refute::low_point::{LowPoint, POLISHED_BITS};
+use crate::strategy::effort::{CHEAP_ROUNDS, ROUNDS};
+use crate::strategy::search::{ALL_ROUNDS, Choices, seal, search, settle_briefly};
+
+/// The random curves along which to look for a ray, and the starts of descent, for a problem of up to so many terms.
+const TRIES: usize = 60;
+const TERMS_FOR_ALL_TRIES: usize = 200;
+/// Below this many variables a proof is cheap, so the narrowest is tried first.
+const FEW_VARIABLES: usize = 8;
+/// Each rung of the ladder of gaps is this many bits narrower than the one before.
+const RUNG_BITS: u32 = 7;
+/// Without any bound the gap grows by this many bits at a time, so often.
+const WIDENING_BITS: u32 = 4;
+const WIDENINGS: u32 = 16;
+/// A proof is looked for at these shares below the value of a relaxation.
+const BACK_OFF_BITS: [u32; 4] = [30, 23, 16, 9];
+/// The orders above the lowest that are tried.
+const MORE_ORDERS: u32 = 3;
+/// A counterexample to a bound starts the descent again, at most so often.
+const RESTARTS: usize = 24;
+
+pub enum Infimum {
+    /// The ends say the rest.
+    Finite,
+    Unbounded(Descent),
+    Infeasible(Box<Verified>),
+}
+
+pub struct Minimizer<'a> {
+    claim: &'a Claim,
+    gap: &'a Gap,
+    choices: Choices,
+    budget: &'a Budget,
+    report: &'a dyn Fn(&Ends),
+    pub ends: Ends,
+    /// The least value that descent has reached.
+    estimate: Option<Rational>,
+    falsifier: Falsifier<'a>,
+}
+
+impl<'a> Minimizer<'a> {
+    pub fn new(
+        claim: &'a Claim,
+        gap: &'a Gap,
+        choices: Choices,
+        budget: &'a Budget,
+        report: &'a dyn Fn(&Ends),
+    ) -> Self {
+        Self {
+            claim,
+            gap,
+            choices,
+            budget,
+            report,
+            ends: Ends::default(),
+            estimate: None,
+            falsifier: Falsifier::new(&claim.problem, 0, budget),
+        }
+    }
+
+    fn objective(&self) -> &'a Poly {
+        &self.claim.problem.goal.polynomial
+    }
+
+    fn with_goal(&self, polynomial: Poly, relation: Relation) -> Claim {
+        Claim { variables: self.claim.variables.clone(), problem: self.claim.problem.with_goal(polynomial, relation) }
+    }
+
+    fn above(&self, level: &Rational, relation: Relation) -> Claim {
+        self.with_goal(self.objective() - Poly::constant(level), relation)
+    }
+
+    fn is_done(&self) -> bool {
+        matches!(&self.ends, Ends { lower: Some(lower), upper: Some(upper) } if self.gap.is_met(&lower.value, &upper.value))
+    }
+
+    fn record(&mut self, value: &Rational, evidence: Verified) {
+        let (end, better) = match evidence.verdict() {
+            Verdict::Proved => (&mut self.ends.lower, Ordering::Greater),
+            _ => (&mut self.ends.upper, Ordering::Less),
+        };
+        if end.as_ref().is_none_or(|end| value.cmp(&end.value) == better) {
+            *end = Some(End { value: value.clone(), evidence });
+            (self.report)(&self.ends);
+        }
+    }
+
+    /// Settles that the objective is at least a level, unless that is known.
+    fn bound(&mut self, level: &Rational, choices: Choices, rounds: usize) -> Search<Option<Verdict>> {
+        if self.ends.lower.as_ref().is_some_and(|lower| lower.value >= *level) {
+            return Ok(Some(Verdict::Proved));
+        }
+        let claim = self.above(level, Relation::NonNegative);
+        let rounds = if choices.method == Method::Auto { 0..rounds } else { ALL_ROUNDS };
+        let Some(found) = attempt(search(&claim, choices, rounds, self.budget))? else { return Ok(None) };
+        let verdict = found.proof.verdict();
+        let start =
+            found.proof.approximate_point().map(|[point, _]| Vec::from_iter(point.iter().map(Rational::to_f64)));
+        if verdict == Verdict::Proved {
+            self.record(level, seal(&claim, found, self.budget)?);
+        } else {
+            let claim = self.above(level, Relation::Positive);
+            self.record(level, seal(&claim, found, self.budget)?);
+            self.descend(start)?;
+            self.estimate = self.estimate.take().into_iter().chain([level.clone()]).min();
+        }
+        Ok(Some(verdict))
+    }
+
+    /// Looks for a feasible point at or below a level.
+    fn reach(&mut self, level: &Rational, near: Option<&[Rational]>, rounds: usize) -> Search<bool> {
+        if self.ends.upper.as_ref().is_some_and(|upper| upper.value <= *level) {
+            return Ok(true);
+        }
+        let claim = self.above(level, Relation::Positive);
+        let found = match near.and_then(|point| refuting_rounding(&claim.problem, point, POLISHED_BITS)) {
+            Some(point) => Some(Proof::Point(point).by(Label::Search)),
+            None if rounds == 0 => None,
+            None => attempt(search(&claim, Choices::default(), 0..rounds, self.budget))?,
+        };
+        let Some(found) = found else { return Ok(false) };
+        let is_reached = found.proof.verdict() == Verdict::Refuted;
+        if is_reached {
+            self.record(level, seal(&claim, found, self.budget)?);
+        }
+        Ok(is_reached)
+    }
+
+    /// A short number between so many eighths of a gap from a value, and one eighth more.
+    fn beside(value: &Rational, gap: &Rational, eighths: i32) -> Rational {
+        let [low, high] = [eighths, eighths + 1].map(|k| gap.clone() * k / 8u32 + value);
+        simplest_between(Some(&low), Some(&high))
+    }
+
+    /// Descends from some starts, and certifies a point close to the lowest.
+    fn descend(&mut self, starts: impl IntoIterator<Item = Vec<f64>>) -> Search<()> {
+        let before = self.falsifier.lowest.as_ref().map(|lowest| lowest.value);
+        starts.into_iter().try_for_each(|start| self.falsifier.descend(&start).map(drop))?;
+        let Some(Lowest { point, .. }) = self.falsifier.lowest.as_ref().filter(|lowest| Some(lowest.value) != before)
+        else {
+            return Ok(());
+        };
+        let point = LowPoint(point).polished(&self.claim.problem, self.budget)?.unwrap_or_else(|| point.clone());
+        let estimate = self.objective().value_at(&point);
+        self.estimate = Some(estimate.clone());
+        let rounds = if self.claim.variables.len() < FEW_VARIABLES { CHEAP_ROUNDS } else { 0 };
+        if let Some(guess) = short_guess(&estimate)
+            && self.reach(&guess, Some(&point), rounds.min(1))?
+        {
+            self.estimate = Some(guess);
+            return Ok(());
+        }
+        for gap in self.ladder(&estimate).into_iter().rev() {
+            if self.reach(&Self::beside(&estimate, &gap, 1), Some(&point), rounds)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ever narrower gaps, down to the one that was asked for.
+    fn ladder(&self, estimate: &Rational) -> Vec<Rational> {
+        let (wanted, scale) = (self.gap.near(estimate), power_of_two(magnitude(estimate).max(0)));
+        let wider = (1..=4).map(|rung| scale.clone() >> (rung * RUNG_BITS)).filter(|gap| *gap > wanted);
+        wider.chain([wanted.clone()]).collect()
+    }
+
+    /// Proves bounds below the estimate, for as long as each succeeds.
+    fn climb(&mut self, gaps: impl Fn(&Self, &Rational) -> Vec<Rational>, rounds: usize) -> Search<()> {
+        for _ in 0..RESTARTS {
+            let Some(estimate) = self.estimate.clone() else { break };
+            for gap in gaps(self, &estimate) {
+                let level = if gap == 0 { estimate.clone() } else { Self::beside(&estimate, &gap, -6) };
+                if self.bound(&level, self.choices, rounds)? != Some(Verdict::Proved) {
+                    break;
+                }
+            }
+            if self.estimate == Some(estimate) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Certifies a bound just below the value of the relaxation of one order.
+    fn relax(&mut self, order: u32, ceiling: f64) -> Search<()> {
+        let Some(Estimate { bound, point }) = relaxation::estimate(&self.claim.problem, order, ceiling, self.budget)?
+        else {
+            return Ok(());
+        };
+        self.descend(point)?;
+        let scale = power_of_two(magnitude(&bound).max(0));
+        let nearby =
+            BACK_OFF_BITS.map(|bits| Self::beside(&bound, &(scale.clone() >> bits).max(self.gap.near(&bound)), -6));
+        for level in
+            short_guess(&bound).filter(|_| self.claim.variables.len() < FEW_VARIABLES).into_iter().chain(nearby)
+        {
+            if self.bound(&level, Choices { order: Some(order), ..self.choices }, 1)? == Some(Verdict::Proved) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn feasible_point(&self, rounds: usize) -> Search<Verified> {
+        settle_briefly(&self.with_goal(Poly::constant(-1), Relation::NonNegative), rounds, self.budget)
+    }
+
+    pub fn run(&mut self) -> Search<Infimum> {
+        let problem = &self.claim.problem;
+        let is_small = problem.variables < FEW_VARIABLES;
+        let feasible =
+            if is_small || problem.equations().next().is_none() { attempt(self.feasible_point(1))? } else { None };
+        if let Some(proof) = feasible.as_ref().filter(|found| found.verdict() == Verdict::Proved) {
+            return Ok(Infimum::Infeasible(proof.clone().into()));
+        }
+        let terms: usize = problem.facts().map(|fact| fact.polynomial.len()).sum();
+        let tries = (TRIES * TERMS_FOR_ALL_TRIES / terms.max(1)).clamp(2, TRIES);
+        if let Some(settled) = self.on_curves(tries)? {
+            return Ok(settled);
+        }
+        let known = feasible.as_ref().and_then(|found| found.certificate().point());
+        if let Some(point) = known {
+            self.reach(&self.objective().value_at(point), known, 0)?;
+        }
+        let starts: Vec<_> = (0..tries).map(|_| self.falsifier.random_start()).collect();
+        self.descend(starts.into_iter().chain(known.map(|point| point.iter().map(Rational::to_f64).collect())))?;
+        match self.choices.order {
+            Some(order) => self.relax(order, f64::INFINITY)?,
+            None => self.narrow(is_small)?,
+        }
+        if self.ends.upper.is_none() && self.choices.order.is_none() {
+            let found = self.feasible_point(if is_small { ROUNDS.len() } else { 1 })?;
+            let Some([point, _]) = found.certificate().proof.approximate_point() else {
+                return Ok(Infimum::Infeasible(found.into()));
+            };
+            self.reach(&(self.objective().value_at(&point).floor() + 2u32), Some(&point), CHEAP_ROUNDS)?;
+        }
+        Ok(Infimum::Finite)
+    }
+
+    /// The ways to a better lower bound, cheapest first.
+    fn narrow(&mut self, is_small: bool) -> Search<()> {
+        let is_reached =
+            |this: &Self, estimate: &Rational| this.ends.upper.as_ref().is_some_and(|upper| upper.value == *estimate);
+        let exactly = |this: &Self, estimate: &Rational| Vec::from_iter(is_reached(this, estimate).then(Rational::new));
+        let lowest = self.objective().degree().max(1).div_ceil(2);
+        if is_small {
+            self.climb(exactly, 1)?;
+            self.climb(|this, estimate| vec![this.gap.near(estimate)], 1)?;
+        }
+        for rounds in 1..=CHEAP_ROUNDS {
+            if !self.is_done() {
+                self.climb(Self::ladder, rounds)?;
+            }
+            for order in lowest..=lowest + MORE_ORDERS {
+                if !self.is_done() && matches!(self.choices.method, Method::Auto | Method::Sdp) {
+                    self.relax(order, ROUNDS[rounds].costs.end)?;
+                }
+            }
+        }
+        for widening in 0..WIDENINGS {
+            if self.ends.lower.is_none() {
+                self.climb(
+                    |_, estimate| {
+                        vec![power_of_two(magnitude(estimate).max(0)) << (widening * WIDENING_BITS) >> WIDENING_BITS]
+                    },
+                    CHEAP_ROUNDS,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks for a ray. If the equations leave one variable, that settles the problem either way.
+    fn on_curves(&mut self, tries: usize) -> Search<Option<Infimum>> {
+        let (mut reduced, mut curve) = (self.claim.problem.clone(), identity_map(self.claim.variables.len()));
+        while reduced.variables != 1 {
+            let spare = reduced.occurring().len() < reduced.variables || reduced.variables == 0;
+            let substituted = || {
+                if reduced.variables < FEW_VARIABLES {
+                    Reduction::substituted_with_growth(&reduced)
+                } else {
+                    Reduction::substituted(&reduced)
+                }
+            };
+            let Some(step) = spare.then(|| Reduction::compressed(&reduced)).or_else(substituted) else { break };
+            curve = curve.iter().map(|x| x.compose(step.coordinates.as_deref().unwrap_or_default())).collect();
+            reduced = step.problem;
+        }
+        let mut falsifier = Falsifier::new(&reduced, 0, self.budget);
+        let inner: Vec<_> = match reduced.variables {
+            1 => vec![vec![Poly::variable(0)], vec![-Poly::variable(0)]],
+            _ => (0..tries).map(|_| falsifier.random_curve()).collect(),
+        };
+        let through =
+            |inner: Vec<Poly>| ray(&self.claim.problem, curve.iter().map(|x| x.compose(&inner)).collect(), self.budget);
+        if let Some(descent) = first(inner.into_iter().map(through))? {
+            return Ok(Some(Infimum::Unbounded(descent)));
+        }
+        if reduced.variables != 1 || self.choices.order.is_some() {
+            return Ok(None);
+        }
+        let (objective, facts) = (reduced.goal.polynomial.to_dense(), Known::assumptions(&reduced));
+        let (mut lower, mut upper) = infimum::enclose(&objective, &facts, &self.gap.absolute, self.budget)?;
+        if self.gap.near(&lower) > self.gap.absolute.clone() * 2u32 {
+            (lower, upper) = infimum::enclose(&objective, &facts, &(self.gap.near(&lower) / 2u32), self.budget)?;
+        }
+        if !self.reach(&upper, None, 1)? || self.bound(&lower, self.choices, 1)? != Some(Verdict::Proved) {
+            return Err(Reason::NotApplicable("the method cannot prove the bound; try the method `auto`".into()));
+        }
+        Ok(Some(Infimum::Finite))
+    }
+}
