@@ -19,6 +19,8 @@
 //! | settle a [`Statement`] with quotients, roots, `abs`, `min`, `max` or connectives | [`decide`] |
 //! | check a stored certificate | [`verify_json`]; or [`Certificate::from_json`] and [`verify`] |
 //! | bound a term | [`optimize`]; for a polynomial also [`minimize`] and [`maximize`] |
+//! | find a polynomial that meets some claims | [`Program`], [`solve`] |
+//! | have another solver solve a relaxation | [`relax`], [`round_solution`] |
 //! | make a solver's Gram matrix exact | [`round_gram`] |
 //! | write a proof for Coq, Lean or LaTeX | [`export()`] |
 //! | answer an SMT-LIB script | [`solve_smt`], [`SmtSession`] |
@@ -56,10 +58,11 @@ mod syntax;
 pub use {nalgebra, rug};
 
 pub use api::{
-    Bracket, Counterexample, Crosscheck, Decision, Enclosure, ExactGram, GradientIdentity, Gram, GramBlock, HongBound,
-    Interval, Karlin, KarlinPoints, Optimum, Options, Outcome, Parametrization, Polynomial, Ray, RealRoot, Rounding,
-    Run, Sample, Sense, Size, Target, Trial, Value, Width, crosscheck, crosscheck_statement, decide, gradient_identity,
-    hong_bound, karlin, maximize, minimize, optimize, parametrize, prove, real_roots, round_gram, verify, verify_json,
+    AlgebraicPoint, Bracket, Counterexample, Crosscheck, Decision, Enclosure, ExactGram, GradientIdentity, Gram,
+    GramBlock, HongBound, Interval, Karlin, KarlinPoints, Optimum, Options, Outcome, Parametrization, Polynomial,
+    Program, Ray, RealRoot, Rounding, Run, Sample, Sense, Size, Solution, Target, Trial, Value, Width, crosscheck,
+    crosscheck_statement, decide, gradient_identity, hong_bound, karlin, maximize, minimize, optimize, parametrize,
+    prove, real_roots, relax, round_gram, round_solution, solve, verify, verify_json,
 };
 pub use budget::{Cancel, Reason};
 pub use error::{Error, ParseError};

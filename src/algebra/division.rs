@@ -123,6 +123,11 @@ impl Poly {
         value
     }
 
+    pub fn antiderivative(&self, variable: usize) -> Self {
+        let x = Monomial::power(variable, 1);
+        Self::from_terms(self.terms().map(|(m, c)| (m.times(&x), c / (m.exponent(variable) + 1))))
+    }
+
     /// An e such that the largest coefficient is near 2ᵉ.
     pub fn magnitude(&self) -> i64 {
         i64::from(self.bits()) - i64::from(self.denominator().significant_bits())
@@ -136,5 +141,18 @@ impl Poly {
     pub fn is_homogeneous(&self) -> bool {
         let degree = self.degree();
         self.monomials().all(|m| m.degree() == degree)
+    }
+}
+
+impl Monomial {
+    /// All monomials in some variables up to a degree.
+    pub fn up_to(degree: u32, variables: &[usize]) -> Vec<Self> {
+        let extended = |monomials: Vec<Self>, &variable: &usize| {
+            monomials
+                .iter()
+                .flat_map(|m| (0..=degree - m.degree()).map(move |e| m.with_exponent(variable, e)))
+                .collect()
+        };
+        variables.iter().fold(vec![Self::default()], extended)
     }
 }

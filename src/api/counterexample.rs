@@ -4,15 +4,18 @@ use std::fmt;
 
 use rug::Rational;
 
+use super::analysis::Interval;
 use super::decision::{Basis, Decision};
+use super::polynomial::Polynomial;
 use crate::algebra::number::simplest_near;
 use crate::error::Error;
-use crate::kernel::Verdict;
 use crate::kernel::statement::argument::Evidence;
 use crate::kernel::statement::evaluate::{Bounds, evaluate};
+use crate::kernel::{Certificate, Proof, Verdict};
+use crate::poly::Poly;
 use crate::poly::number::height;
 use crate::syntax::draft::Written;
-use crate::syntax::narrate::narrate;
+use crate::syntax::narrate::{narrate, outer_products};
 use crate::syntax::{Statement, decimal};
 
 /// Roots are enclosed to so many bits for display.
@@ -68,8 +71,40 @@ impl From<Rational> for Value {
 pub struct Counterexample {
     /// Each variable, with its value.
     pub point: Vec<(String, Value)>,
+    /// For a matrix inequality, the vector on which it fails at that point.
+    pub vector: Vec<Value>,
     /// Each term that the claim compares and that is defined there, as it was written, with its value.
     pub sides: Vec<(String, Value)>,
+}
+
+/// An irrational point: polynomials in `t`, at the root of another in an interval.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AlgebraicPoint {
+    /// It changes its sign in the interval.
+    pub polynomial: Polynomial,
+    /// Where `t` lies.
+    pub interval: Interval,
+    /// One for each variable of the claim.
+    pub coordinates: Vec<Polynomial>,
+}
+
+impl Certificate {
+    /// The counterexample, if it is not a rational [point](Self::point).
+    pub fn algebraic_point(&self) -> Option<AlgebraicPoint> {
+        let (root, at) = match &self.proof {
+            Proof::Root(root) => (root, &vec![Poly::variable(0)]),
+            Proof::Algebraic { root, at } => (root, at),
+            _ => return None,
+        };
+        let in_t = |p: &Poly| Polynomial::new(p, &["t".into()]);
+        let interval = [root.low.clone(), root.high.clone()].into();
+        Some(AlgebraicPoint {
+            polynomial: in_t(&root.polynomial),
+            interval,
+            coordinates: at.iter().map(in_t).collect(),
+        })
+    }
 }
 
 /// A statement at one point.
@@ -136,7 +171,10 @@ impl Decision {
         let coordinates =
             (0..variables.len()).filter_map(|i| Value::among(ends.iter().map(|end| end[i].clone()).collect()));
         let sides = self.statement().map(|statement| statement.sides_between(&ends)).unwrap_or_default();
-        Some(Counterexample { point: variables.into_iter().zip(coordinates).collect(), sides })
+        let rows = self.statement().map(Statement::row_variables).unwrap_or_default();
+        let (vector, point): (Vec<_>, _) =
+            variables.into_iter().zip(coordinates).partition(|(name, _)| rows.contains(name));
+        Some(Counterexample { point, vector: vector.into_iter().map(|(_, value)| value).collect(), sides })
     }
 }
 
@@ -145,6 +183,9 @@ impl fmt::Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let place: Vec<_> = self.point.iter().map(|(name, value)| format!("{name} = {value:#}")).collect();
         write!(f, "At {}", if place.is_empty() { "every point".into() } else { place.join(", ") })?;
+        if !self.vector.is_empty() {
+            write!(f, ", on the vector [{}]", Vec::from_iter(self.vector.iter().map(Value::to_string)).join(", "))?;
+        }
         let is_news = |(text, value): &&(String, Value)| {
             *text != value.to_string() && self.point.iter().all(|(name, _)| name != text)
         };
@@ -164,6 +205,11 @@ impl fmt::Display for Decision {
                 }
                 _ => Ok(()),
             };
+        }
+        if let (Some(statement), [only], true) = (self.statement(), self.parts(), self.is_polynomial())
+            && let Some(factors) = outer_products(only, &statement.row_variables())
+        {
+            return f.write_str(&factors);
         }
         match (&self.0, self.parts()) {
             (Basis::Cases { established, statement }, _) => {

@@ -13,8 +13,11 @@ mod identity;
 mod optimize;
 mod options;
 mod polynomial;
+mod program;
 mod prove;
+mod relax;
 mod size;
+mod solution;
 
 pub use analysis::{
     HongBound, Interval, Karlin, KarlinPoints, Parametrization, RealRoot, Width, hong_bound, karlin, parametrize,
@@ -35,3 +38,7 @@ pub use prove::{Outcome, prove, verify};
 pub use size::Size;
 
 pub use crate::strategy::optimize::ends::Enclosure;
+pub use counterexample::AlgebraicPoint;
+pub use program::Program;
+pub use relax::{relax, round_solution};
+pub use solution::{Solution, solve};

@@ -8,10 +8,10 @@ use rug::{Integer, Rational};
 
 use crate::error::Error;
 use crate::kernel::{Certificate, Claim, Fact, Note, Problem, Proof, Relation, Verdict};
-use crate::limits::{LimitError, Limits};
+use crate::limits::{Limit, LimitError, Limits};
 use crate::poly::number::height;
-use crate::poly::{Poly, QPoly, forward_operators};
-use crate::syntax::{Statement, is_variable_name, natural_order, show};
+use crate::poly::{Monomial, Poly, QPoly, forward_operators};
+use crate::syntax::{Statement, graded, is_variable_name, natural_order, show};
 
 /// A polynomial with rational coefficients in named variables.
 ///
@@ -45,7 +45,17 @@ fn moved(p: &Poly, from: &[String], to: &[String]) -> Poly {
     if from == to {
         return p.clone();
     }
-    p.renamed(&from.iter().map(|name| to.iter().position(|other| other == name).unwrap_or(0)).collect::<Vec<_>>())
+    p.renamed(
+        &from
+            .iter()
+            .map(|name| {
+                to.binary_search_by(|other| natural_order(other, name))
+                    .ok()
+                    .or_else(|| to.iter().position(|other| other == name))
+                    .unwrap_or(0)
+            })
+            .collect::<Vec<_>>(),
+    )
 }
 
 impl Polynomial {
@@ -114,6 +124,62 @@ impl Polynomial {
     pub fn derivative(&self, variable: &str) -> Self {
         let index = self.variables.iter().position(|name| name == variable).unwrap_or(self.variables.len());
         self.combine(&0.into(), |p, _| Ok(p.derivative(index)))
+    }
+
+    /// The antiderivative that is zero where the variable is.
+    pub fn antiderivative(&self, variable: &str) -> Result<Self, Error> {
+        let names = merged(&self.variables, Self::variable(variable)?.variables());
+        Ok(Self::new(
+            &self.among(&names)?.antiderivative(names.partition_point(|name| natural_order(name, variable).is_lt())),
+            &names,
+        ))
+    }
+
+    /// Puts polynomials in the place of some variables, all at once.
+    #[must_use]
+    pub fn substitute(&self, images: &[(&str, Self)]) -> Self {
+        let names = Self::all_variables(images.iter().map(|(_, image)| image).chain([self]));
+        let image = |name: &String| match images.iter().find(|(own, _)| own == name) {
+            Some((_, image)) => image.poly().map(|p| moved(p, &image.variables, &names)),
+            None => Ok(Poly::variable(names.partition_point(|other| natural_order(other, name).is_lt()))),
+        };
+        let composed = || {
+            let (p, images) = (self.poly()?, self.variables.iter().map(image).collect::<Result<Vec<_>, _>>()?);
+            // Numbers and single terms cannot make it longer.
+            if images.iter().all(|image| image.len() <= 1 && image.degree() <= 1) {
+                Ok(p.compose(&images))
+            } else {
+                Limits::default().compose(p, &images)
+            }
+        };
+        composed().map_or_else(|error| Self { variables: Vec::new(), value: Err(error) }, |p| Self::new(&p, &names))
+    }
+
+    /// Each term, by falling degree: the exponent of each of the [variables](Self::variables), and the coefficient.
+    pub fn terms(&self) -> Result<Vec<(Vec<u32>, Rational)>, Error> {
+        let exponents =
+            |monomial: &Monomial| (0..self.variables.len()).map(|variable| monomial.exponent(variable)).collect();
+        Ok(graded(self.poly()?).into_iter().map(|(monomial, c)| (exponents(monomial), c)).collect())
+    }
+
+    /// The polynomial with these terms, in these variables. Equal monomials add up.
+    pub fn from_terms(
+        variables: &[&str],
+        terms: impl IntoIterator<Item = (Vec<u32>, Rational)>,
+    ) -> Result<Self, Error> {
+        let names: Vec<_> = variables.iter().map(ToString::to_string).collect();
+        if !names.iter().all(|name| is_variable_name(name)) || merged(&names, &[]).len() < names.len() {
+            return Err(Error::Unsupported("the variables must be distinct names".into()));
+        }
+        let term = |(exponents, c): (Vec<u32>, Rational)| {
+            Limits::default().check(Limit::Degree, exponents.iter().copied().map(u64::from).sum())?;
+            if exponents.len() == names.len() {
+                Ok((Monomial::new(exponents), c))
+            } else {
+                Err(Error::Unsupported("a term needs an exponent for each variable".into()))
+            }
+        };
+        Ok(Self::new(&Poly::from_terms(terms.into_iter().map(term).collect::<Result<Vec<_>, _>>()?), &names))
     }
 
     /// The value at a point, which has a coordinate for each of [`Self::variables`].

@@ -11,7 +11,7 @@ use super::plot;
 
 /// A polynomial with no assumptions.
 fn polynomial(args: &Plain, context: &Context) -> Result<Claim, Failure> {
-    let claim = args.source.objective(&Assumptions::default(), context)?.claim()?;
+    let claim = args.source.objective(&args.source.text(context)?, &Assumptions::default(), context)?.claim()?;
     if claim.assumptions().is_empty() { Ok(claim) } else { Err(Failure::usage("this command takes no assumptions")) }
 }
 

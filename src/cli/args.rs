@@ -46,6 +46,12 @@ pub enum Command {
     Minimize(Optimize),
     /// Enclose the supremum of 'TERM [given ...]'
     Maximize(Optimize),
+    /// Find the unknown numbers and polynomials of a program
+    Solve(Solve),
+    /// Write a relaxation as an SDPA file, for another solver
+    Relax(Relax),
+    /// Make that solver's solution a checked proof
+    Round(Round),
     /// Isolate the real roots of a polynomial
     Roots(Roots),
     /// Compute Hong's bound, above which a polynomial is positive
@@ -67,18 +73,32 @@ impl Command {
     pub fn input(&self) -> Option<&Path> {
         let source = match self {
             Self::Verify(Verify { certificate: path, .. })
+            | Self::Solve(Solve { file: path, .. })
             | Self::Batch(Batch { file: path, .. })
             | Self::Smt(Smt { file: path, .. }) => return Some(path),
-            Self::Prove(args) => &args.source,
+            Self::Prove(Prove { source, .. })
+            | Self::Relax(Relax { source, .. })
+            | Self::Round(Round { source, .. }) => source,
             _ => &self.plain()?.source,
         };
         source.file.as_deref().or(source.statement.as_deref().filter(|&text| text == "-").map(Path::new))
+    }
+
+    /// A second file that it reads.
+    pub fn other_input(&self) -> Option<&Path> {
+        match self {
+            Self::Round(args) => Some(&args.solution),
+            Self::Verify(args) => args.program.as_deref(),
+            _ => None,
+        }
     }
 
     /// The files that it writes.
     pub fn outputs(&self) -> Vec<&Path> {
         let paths = match self {
             Self::Prove(args) => vec![&args.output, &args.display.plot],
+            Self::Round(args) => vec![&args.output, &args.display.plot],
+            Self::Solve(Solve { output, .. }) | Self::Relax(Relax { output, .. }) => vec![output],
             Self::Verify(args) => vec![&args.display.plot],
             Self::Minimize(args) | Self::Maximize(args) => vec![&args.output, &args.plot],
             Self::Roots(Roots { plot, .. }) | Self::Karlin(Karlin { plot, .. }) => vec![plot],
@@ -90,9 +110,10 @@ impl Command {
 
     pub fn wants_json(&self) -> bool {
         match self {
-            Self::Prove(Prove { display, .. }) | Self::Verify(Verify { display, .. }) => {
-                display.format == ProofFormat::Json
-            }
+            Self::Prove(Prove { display, .. })
+            | Self::Verify(Verify { display, .. })
+            | Self::Round(Round { display, .. }) => display.format == ProofFormat::Json,
+            Self::Solve(args) => args.format == ProofFormat::Json,
             _ => self.plain().is_some_and(|plain| plain.format == Format::Json),
         }
     }
@@ -237,8 +258,59 @@ pub struct Verify {
     /// Also check that it is about this statement
     #[arg(long, value_name = "STATEMENT", allow_hyphen_values = true)]
     pub claim: Option<String>,
+    /// Check a stored solution against this program, and not the one that it holds
+    #[arg(long, value_name = "FILE", conflicts_with = "claim")]
+    pub program: Option<PathBuf>,
     #[command(flatten)]
     pub display: Display,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    /// The program; - is standard input
+    pub file: PathBuf,
+    /// How far the objective may stay from the optimum of the relaxation
+    #[arg(long, default_value = "1e-6", value_parser = positive, allow_hyphen_values = true)]
+    pub gap: Rational,
+    /// The form of the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ProofFormat,
+    /// Also save the values and their certificates
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Relax {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub assumptions: Assumptions,
+    /// The relaxation has degree 2D
+    #[arg(long, value_name = "D")]
+    pub order: u32,
+    /// Write it to a file, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Round {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub assumptions: Assumptions,
+    /// The order that `relax` was given
+    #[arg(long, value_name = "D")]
+    pub order: u32,
+    /// What CSDP or SDPA wrote
+    #[arg(long, value_name = "FILE")]
+    pub solution: PathBuf,
+    #[command(flatten)]
+    pub display: Display,
+    /// Also save the JSON certificate
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Args)]

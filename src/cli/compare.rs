@@ -119,7 +119,7 @@ impl Table {
         let header = line(["method", "verdict", "time", "squares", "bits", ""].map(String::from));
         format!(
             "Claim: {}\n\n{header}{}\nResult: {}.",
-            prove::abridged(&self.claim),
+            output::abridged(&self.claim),
             self.rows.iter().map(row).collect::<String>(),
             self.summary()
         )

@@ -94,8 +94,8 @@ impl Source {
     }
 
     /// A term with assumptions, and no relation.
-    pub fn objective(&self, assumptions: &Assumptions, context: &Context) -> Result<Statement, Failure> {
-        match self.statement(assumptions, context)? {
+    pub fn objective(&self, text: &str, assumptions: &Assumptions, context: &Context) -> Result<Statement, Failure> {
+        match self.parse(text, assumptions, context)? {
             statement if statement.has_relation() => {
                 Err(Failure::usage("this command takes a polynomial, not an inequality"))
             }

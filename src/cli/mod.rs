@@ -14,8 +14,10 @@ mod optimize;
 mod output;
 mod overwrite;
 mod plot;
+mod poema;
 mod prove;
 mod smt;
+mod solve;
 mod watchdog;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -59,7 +61,9 @@ fn set_backstops(command: &Command, context: &Context) {
 }
 
 fn run(command: &Command, context: &Context) -> Result<Report, Failure> {
-    overwrite::refuse(command.input(), &command.outputs())?;
+    [command.input(), command.other_input()]
+        .into_iter()
+        .try_for_each(|input| overwrite::refuse(input, &command.outputs()))?;
     let generated =
         |bytes: Vec<u8>| Ok(Report::new(Status::Success, String::from_utf8_lossy(&bytes).trim_end().into()));
     match command {
@@ -68,6 +72,9 @@ fn run(command: &Command, context: &Context) -> Result<Report, Failure> {
         Command::Crosscheck(args) => compare::crosscheck(args, context),
         Command::Minimize(args) => optimize::run(args, Sense::Minimize, context),
         Command::Maximize(args) => optimize::run(args, Sense::Maximize, context),
+        Command::Solve(args) => solve::solve(args, context),
+        Command::Relax(args) => prove::relax(args, context),
+        Command::Round(args) => prove::round(args, context),
         Command::Roots(args) => analysis::roots(args, context),
         Command::Bound(args) => analysis::bound(args, context),
         Command::Karlin(args) => analysis::karlin(args, context),

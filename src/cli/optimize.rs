@@ -8,13 +8,17 @@ use soscert::{Bracket, Cancel, Decision, Ray, Reason, Sense, Statement, Target, 
 
 use super::args::{Format, Optimize};
 use super::context::Context;
+use super::output::abridged;
 use super::output::{self, Failure, Report, Status};
-use super::prove::abridged;
 use super::watchdog::locked;
-use super::{number, plot};
+use super::{number, plot, poema};
 
 pub fn run(args: &Optimize, sense: Sense, context: &Context) -> Result<Report, Failure> {
-    let objective = args.plain.source.objective(&args.assumptions, context)?;
+    let mut text = args.plain.source.text(context)?;
+    if poema::is_poema(&text) {
+        text = poema::statement(&text, sense).map_err(Failure::usage)?;
+    }
+    let objective = args.plain.source.objective(&text, &args.assumptions, context)?;
     let view = Arc::new(View {
         sense,
         format: args.plain.format,

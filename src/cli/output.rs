@@ -39,6 +39,10 @@ impl Report {
         Self { status, text, files: Vec::new(), failure: None }
     }
 
+    pub fn failed(failure: Failure) -> Self {
+        Self { failure: Some(failure), ..Self::new(Status::Unknown, String::new()) }
+    }
+
     pub fn saving(mut self, path: Option<&PathBuf>, contents: impl FnOnce() -> Result<String, Failure>) -> Self {
         match path.map(|path| contents().map(|contents| (path.clone(), contents))) {
             Some(Ok(file)) => self.files.push(file),
@@ -178,4 +182,27 @@ pub fn deliver(result: Result<Report, Failure>, json_fields: Option<Value>, phas
         let _ = writeln!(io::stderr(), "{label}: {message}");
     }
     failures.last().map_or(report.status, |failure| failure.status)
+}
+
+/// How much of a proof a terminal shows.
+const MOST_LINES: usize = 30;
+const MOST_COLUMNS: usize = 240;
+
+/// Cuts out the middle of long lines and of a long text, and says where the whole is.
+pub fn abridged(text: &str) -> String {
+    let shorten = |line: &str| match line.chars().count() {
+        length if length <= MOST_COLUMNS => line.to_owned(),
+        length => {
+            line.chars().take(MOST_COLUMNS - 85).chain(" ... ".chars()).chain(line.chars().skip(length - 80)).collect()
+        }
+    };
+    let mut lines: Vec<_> = text.split('\n').map(shorten).collect();
+    if lines.len() > MOST_LINES {
+        let omitted = MOST_LINES - 10..lines.len() - 8;
+        lines.splice(omitted.clone(), [format!("  ... {} more lines ...", omitted.len())]);
+    }
+    match lines.join("\n") {
+        short if short != text && text.ends_with('\n') => short + "Abridged: -o FILE saves the whole certificate.\n",
+        short => short,
+    }
 }

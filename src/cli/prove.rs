@@ -5,19 +5,15 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use soscert::rug::Rational;
-use soscert::{Decision, Export, Gram, Note, Reason, Size, Statement, Verdict, Verified};
+use soscert::{Decision, Export, Gram, Note, Reason, Size, Solution, Statement, Verdict, Verified};
 
-use super::args::{Display, ProofFormat, Prove, Verify};
+use super::args::{Display, ProofFormat, Prove, Relax, Round, Verify};
 use super::context::Context;
 use super::identity;
 use super::input;
 use super::number;
-use super::output::{self, Failure, Report, Status, warn};
+use super::output::{self, Failure, Report, Status, abridged, warn};
 use super::plot;
-
-/// How much of a proof a terminal shows.
-const MOST_LINES: usize = 30;
-const MOST_COLUMNS: usize = 240;
 
 pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
     let start = Instant::now();
@@ -51,6 +47,21 @@ pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
     Ok(report)
 }
 
+pub fn relax(args: &Relax, context: &Context) -> Result<Report, Failure> {
+    let file =
+        soscert::relax(&args.source.statement(&args.assumptions, context)?.claim()?, args.order, &context.options)?;
+    let shown = if args.output.is_none() { file.clone() } else { String::new() };
+    Ok(Report::new(Status::Success, shown).saving(args.output.as_ref(), || Ok(file)))
+}
+
+pub fn round(args: &Round, context: &Context) -> Result<Report, Failure> {
+    let (start, claim) = (Instant::now(), args.source.statement(&args.assumptions, context)?.claim()?);
+    let proof = soscert::round_solution(&claim, args.order, &input::read(&args.solution, context)?, &context.options);
+    let decision = Decision::from(proof.map_err(|error| input::located(args.solution.display(), error))?);
+    let view = View { display: &args.display, time: start.elapsed(), found: true, partial: false };
+    Ok(view.report(&decision, context).saving(args.output.as_ref(), || Ok(decision.to_json())))
+}
+
 /// Reads and checks a stored certificate.
 pub fn check(text: &str, context: &Context) -> Result<Decision, Failure> {
     context.progress.enter(Some("checking the certificate"));
@@ -62,7 +73,11 @@ pub fn verify(args: &Verify, context: &Context) -> Result<Report, Failure> {
     let wanted = args.claim.as_ref().map(|text| Statement::parse_within(text, &context.options)).transpose();
     let wanted = wanted.map_err(|error| input::located("in --claim", error))?;
     wanted.iter().flat_map(Statement::warnings).for_each(warn);
-    let decision = check(&input::read(&args.certificate, context)?, context)?;
+    let text = input::read(&args.certificate, context)?;
+    if args.program.is_some() || Solution::is_stored(&text) {
+        return super::solve::verify(&text, args, context);
+    }
+    let decision = check(&text, context)?;
     if let Some(statement) = wanted.filter(|statement| !decision.is_about(statement)) {
         return Err(Failure::invalid(abridged(&mismatch(&decision, &statement))));
     }
@@ -108,7 +123,7 @@ impl View<'_> {
         };
         let report = match text {
             Ok(text) => Report::new(decision.verdict().into(), text),
-            Err(failure) => Report { failure: Some(failure), ..Report::new(Status::Unknown, String::new()) },
+            Err(failure) => Report::failed(failure),
         };
         report.saving(self.display.plot.as_ref(), || {
             let marks = plot::counterexample(decision, "counterexample");
@@ -161,25 +176,6 @@ impl View<'_> {
             text += &format!("wherever it is defined: {}\n", conditions.join(", "));
         }
         text + "\n"
-    }
-}
-
-/// Cuts out the middle of long lines and of a long text, and says where the whole is.
-pub fn abridged(text: &str) -> String {
-    let shorten = |line: &str| match line.chars().count() {
-        length if length <= MOST_COLUMNS => line.to_owned(),
-        length => {
-            line.chars().take(MOST_COLUMNS - 85).chain(" ... ".chars()).chain(line.chars().skip(length - 80)).collect()
-        }
-    };
-    let mut lines: Vec<_> = text.split('\n').map(shorten).collect();
-    if lines.len() > MOST_LINES {
-        let omitted = MOST_LINES - 10..lines.len() - 8;
-        lines.splice(omitted.clone(), [format!("  ... {} more lines ...", omitted.len())]);
-    }
-    match lines.join("\n") {
-        short if short != text && text.ends_with('\n') => short + "Abridged: -o FILE saves the whole certificate.\n",
-        short => short,
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tools with which the methods assemble proofs. They are untrusted, like all search.
 
 mod approximate;
+pub mod cases;
 mod derivation;
 mod embedding;
 mod found;

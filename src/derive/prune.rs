@@ -35,7 +35,7 @@ impl Proof {
         }
     }
 
-    fn renamed(self, name: &impl Fn(FactName) -> FactName) -> Self {
+    pub fn renamed(self, name: &impl Fn(FactName) -> FactName) -> Self {
         let renamed = |steps: Vec<Step>| steps.into_iter().map(|step| step.rewritten(&Poly::clone, name)).collect();
         match self {
             Self::Identity(steps) => Self::Identity(renamed(steps)),

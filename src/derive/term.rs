@@ -96,7 +96,14 @@ impl Term {
         }
     }
 
-    fn rewritten(self, polynomial: &impl Fn(&Poly) -> Poly, name: &impl Fn(FactName) -> FactName) -> Self {
+    pub fn without(mut self, name: FactName) -> Self {
+        if let Self::Product { times, .. } = &mut self {
+            times.retain(|(own, _)| *own != name);
+        }
+        self
+    }
+
+    pub fn rewritten(self, polynomial: &impl Fn(&Poly) -> Poly, name: &impl Fn(FactName) -> FactName) -> Self {
         match self {
             Self::Multiple { factor, of } => Self::multiple(polynomial(&factor), name(of)),
             Self::Product { weight, square, times } => {

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::block::{Block, Equations};
 use super::generators::{Generator, Named, Powers, square_free_products, strict_products};
+use super::span::Span;
 use super::sparsity::{Structure, Terms};
 use crate::budget::{Budget, Search};
 use crate::kernel::{Fact, FactName, Problem, Relation, Term};
@@ -23,7 +24,7 @@ const EXTRA_DEGREE: u32 = 8;
 /// The work that a block costs however small it is, in the units of [`Level::cost`].
 const BLOCK_OVERHEAD: f64 = 2e4;
 /// With more entries than this in its matrices, an identity is large.
-const LARGE: usize = 2500;
+pub const LARGE: usize = 2500;
 /// Term sparsity seldom pays in fewer variables than this.
 const SPARSE_VARIABLES: usize = 6;
 /// Nor where the claim has a term for every so many entries.
@@ -121,6 +122,9 @@ pub struct Hierarchy<'a> {
     pub structure: Structure,
     /// For a homogeneous claim, the case Σ xᵢ² > 0, which keeps a multiplier of the negated claim strict.
     pub off_origin: Option<Named>,
+    /// In a program: the columns of its unknowns, and the facts that mark the requirements which need a strict term.
+    pub span: Span,
+    pub strict_marks: Vec<FactName>,
     pub budget: &'a Budget,
 }
 
@@ -142,7 +146,30 @@ impl<'a> Hierarchy<'a> {
             let norm = Poly::sum(structure.variables.iter().map(|&i| Poly::variable(i).pow(2)));
             Named { name: FactName::Case(0), fact: Fact::new(norm, Relation::Positive) }
         });
-        Self { facts, equations, structure, off_origin, budget }
+        Self { facts, equations, structure, off_origin, span: Span::default(), strict_marks: Vec::new(), budget }
+    }
+
+    /// Putinar's identity, or with products of so many facts. Any powers of strict facts may make the strict term.
+    pub fn identity(&self, degree: u32, facts_in_a_product: usize) -> Level {
+        let powers = if self.wants_strict() { Powers::Any } else { Powers::None };
+        let kind = Kind { form: Form::Identity, facts_in_a_product, grouping: Grouping::AllVariables, powers };
+        Level { kind, degree, bits: DOUBLE, approach: Approach::Margin, cost: 0.0 }
+    }
+
+    /// The same on cliques, if it is large and they are many.
+    pub fn sparse_identity(&self, degree: u32) -> Level {
+        let mut level = self.identity(degree, 1);
+        if self.outlines(level.kind, degree).is_none_or(|outlines| entries(&outlines) > LARGE) {
+            level.kind.grouping = Grouping::ByClique;
+        }
+        level
+    }
+
+    /// Whether these terms make every sum strict that must be.
+    pub fn are_strict<'t>(&self, terms: impl Iterator<Item = &'t Term>) -> bool {
+        let strict: Vec<_> = terms.filter(|term| self.is_strict(term)).collect();
+        let has = |mark: &FactName| strict.iter().any(|term| term.facts().contains(mark));
+        (!self.wants_strict() || !strict.is_empty()) && self.strict_marks.iter().all(has)
     }
 
     fn negation(&self) -> &Named {
@@ -270,8 +297,9 @@ impl<'a> Hierarchy<'a> {
         let mut outlines = Vec::new();
         for generator in &generators {
             let (own, room) = (generator.polynomial.variables(), degree - generator.polynomial.degree());
+            let Some(linear) = self.structure.bilinear.room(&generator.polynomial) else { continue };
             for group in groups.iter().filter(|group| own.is_subset(group)) {
-                let bases = self.structure.bases(group, room, MAX_BASIS)?;
+                let bases = self.structure.bases(group, room, linear, MAX_BASIS)?;
                 outlines.extend(bases.into_iter().map(|basis| Outline { generator: generator.clone(), basis }));
             }
         }
@@ -307,7 +335,10 @@ impl<'a> Hierarchy<'a> {
     /// The products with a constant multiplier: the strict terms, and in an identity the negated claim. Each gets a
     /// block of its own, which facial reduction cannot merge into a square.
     fn scalars(&self, generators: Vec<Generator>, kind: Kind, degree: u32) -> Option<Vec<Generator>> {
-        let fits = |h: &Generator| self.structure.homogeneity.admits(h.polynomial.degree(), degree);
+        let fits = |h: &Generator| {
+            self.structure.homogeneity.admits(h.polynomial.degree(), degree)
+                && self.structure.bilinear.room(&h.polynomial) == Some(0)
+        };
         let mut scalars = Vec::new();
         if self.needs_strict_term(kind.form) {
             scalars = strict_products(generators, self.usable(kind.form), kind.powers, degree)?;

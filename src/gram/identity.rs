@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use nalgebra::DMatrix;
+use rug::{Float, Rational};
 
 use super::projection::{Coefficient, Projection};
 use crate::budget::{Budget, Search};
@@ -13,6 +14,7 @@ use crate::linalg::real::DOUBLE;
 use crate::method::SdpSolver;
 use crate::sdp::margin::MarginProgram;
 use crate::sdp::model::{Entry, Equation, Linear, Program, Solution, Status};
+use crate::sdp::schur::Path;
 use crate::sdp::settings::{Aim, Settings};
 
 /// A bound is wanted to about the digits that a proof of it can keep.
@@ -22,7 +24,7 @@ pub struct IdentityProgram {
     program: Program,
     coefficients: Vec<Coefficient>,
     /// The block of the negated claim in the system, which the program does not have.
-    claim: usize,
+    pub claim: usize,
     /// The right sides are divided by this.
     scale: f64,
 }
@@ -52,6 +54,7 @@ impl IdentityProgram {
                 scale = scale.max(right.abs() / size);
             }
         }
+        let scale = if scale > f64::MIN_POSITIVE { scale } else { 1.0 };
         equations.iter_mut().for_each(|equation| equation.right /= scale);
         Some(Self {
             program: Program { sizes, free: 0, equations, objective: Linear::of_entries([]) },
@@ -61,13 +64,36 @@ impl IdentityProgram {
         })
     }
 
+    /// With a last block λ ≥ 0, to be maximised, which is added to the diagonal of every other.
+    pub fn with_margin(&self) -> Program {
+        let (mut program, margin) = (self.program.clone(), Entry::diagonal(self.program.sizes.len(), 0));
+        for Equation { left, .. } in &mut program.equations {
+            let at_identity: f64 = left.entries.iter().filter(|(entry, _)| entry.is_diagonal()).map(|(_, c)| c).sum();
+            left.entries.extend((at_identity != 0.0).then_some((margin, at_identity)));
+        }
+        program.sizes.push(1);
+        Program { objective: Linear::of_entries([(margin, -1.0)]), ..program }
+    }
+
+    /// The matrices of the system's blocks, from a solution of that program.
+    pub fn matrices(&self, mut blocks: Vec<DMatrix<f64>>) -> Vec<DMatrix<f64>> {
+        let margin = blocks.pop().map_or(0.0, |margin| margin[(0, 0)]);
+        blocks.iter_mut().for_each(|block| block.set_diagonal(&block.diagonal().add_scalar(margin)));
+        self.unscaled(blocks)
+    }
+
+    fn unscaled(&self, mut blocks: Vec<DMatrix<f64>>) -> Vec<DMatrix<f64>> {
+        blocks.iter_mut().for_each(|block| *block *= self.scale);
+        blocks.insert(self.claim, DMatrix::identity(1, 1));
+        blocks
+    }
+
     /// Also gives the multiplier of each coefficient.
     pub fn interior(&self, budget: &Budget) -> Search<(Finding, Moments)> {
         let solver = SdpSolver::for_shape(&self.program, budget);
-        let Solution { status, mut blocks, dual, .. } =
+        let Solution { status, blocks, dual, .. } =
             solver.solve(&self.program, &Settings { aim: Aim::Interior, ..solver.settings() }, budget)?;
-        blocks.iter_mut().for_each(|block| *block *= self.scale);
-        blocks.insert(self.claim, DMatrix::identity(1, 1));
+        let blocks = self.unscaled(blocks);
         let finding = match status {
             Status::Infeasible => Finding::Infeasible,
             Status::Decided => Finding::Interior(blocks),
@@ -94,6 +120,26 @@ impl IdentityProgram {
         Ok(matches!(status, Status::Optimal | Status::Stalled)
             .then(|| (spare, Moments::new(&self.coefficients, &dual))))
     }
+}
+
+/// As [`IdentityProgram::bound`], in multiprecision. An optimum lies on a face, where f64 keeps less than half of its digits.
+pub fn precise_bound(projection: &Projection<'_>, claim: usize, budget: &Budget) -> Search<Option<Rational>> {
+    const BITS: u32 = 191;
+    const ACCURACY: f64 = 1e-14;
+    /// The solution may be much larger than the data, and the method must start above it.
+    const START: f64 = 1e6;
+    let (MarginProgram { mut sizes, mut equations, .. }, coefficients) = projection.program::<Float>(BITS);
+    sizes.remove(claim);
+    for Equation { left, right } in &mut equations {
+        left.entries.extract_if(.., |(entry, _)| entry.block == claim).for_each(|(_, c)| *right -= c);
+        left.entries.iter_mut().for_each(|(entry, _)| entry.block -= usize::from(entry.block > claim));
+    }
+    let Some(row) = coefficients.iter().position(|coefficient| coefficient.monomial.is_one()) else { return Ok(None) };
+    let Equation { left: objective, right } = equations.remove(row);
+    let settings = Settings { start: START, dual_start: START, max_iterations: 120, patience: 10, ..Settings::SCHUR };
+    let mut path = Path::new(&Program { sizes, free: 0, equations, objective }, settings, BITS, budget)?;
+    let is_optimal = path.follow(ACCURACY, budget)? == Status::Optimal;
+    Ok(((path.objective_below(0.0) + right) / coefficients[row].factor).to_rational().filter(|_| is_optimal))
 }
 
 /// The first moments of a dual solution: where the claim is most likely to fail.

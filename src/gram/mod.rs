@@ -11,7 +11,8 @@ pub mod projection;
 pub mod putinar;
 pub mod quadratic;
 pub mod rounding;
-pub mod sparsity;
+pub mod span;
+mod sparsity;
 pub mod squares;
 pub mod system;
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Positivstellensatz certificates: one level of the hierarchy, from its program to exact terms.
 
+use nalgebra::DMatrix;
 use std::hash::BuildHasher;
 
 use rug::Rational;
@@ -61,6 +62,10 @@ pub struct Attempt<'a> {
     budget: &'a Budget,
     stage: Stage,
     pub moments: Option<Moments>,
+    /// The blocks on which the solution was found, where it is interior.
+    pub face: Vec<Block>,
+    /// Whether some program had a clearly negative margin, or no use for the claim.
+    pub seems_infeasible: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -83,11 +88,23 @@ fn has_constant(block: &Block) -> bool {
 impl<'a> Attempt<'a> {
     pub fn new(hierarchy: &'a Hierarchy<'a>, level: Level, tried: &'a mut Tried) -> Self {
         let stage = if level.bits == DOUBLE { Stage::First } else { Stage::Thin };
-        Self { hierarchy, level, tried, budget: hierarchy.budget, stage, moments: None }
+        Self {
+            hierarchy,
+            level,
+            tried,
+            budget: hierarchy.budget,
+            stage,
+            moments: None,
+            face: Vec::new(),
+            seems_infeasible: false,
+        }
     }
 
     pub fn solve(&mut self) -> Search<Option<Solved>> {
-        let Some(blocks) = self.hierarchy.blocks(self.level) else { return Ok(None) };
+        self.hierarchy.blocks(self.level).map_or(Ok(None), |blocks| self.solve_on(blocks))
+    }
+
+    pub fn solve_on(&mut self, blocks: Vec<Block>) -> Search<Option<Solved>> {
         match self.level.approach {
             Approach::Interior => self.at_an_interior_point(blocks),
             Approach::Margin if self.level.bits == DOUBLE => self.in_f64(blocks),
@@ -95,15 +112,12 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// About the largest constant that this level's identity lets the claim give up.
-    pub fn bound(&mut self) -> Search<Option<Rational>> {
-        let Some(blocks) = self.hierarchy.blocks(self.level) else { return Ok(None) };
-        let Some(system) = self.system(blocks, DOUBLE)? else { return Ok(None) };
-        let projection = Projection::new(&system, self.budget)?;
-        let Some(claim) = system.blocks.iter().position(|block| uses_negation(&block.term)) else { return Ok(None) };
-        let Some(program) = IdentityProgram::new(&projection, claim) else { return Ok(None) };
+    /// About the largest constant that the claim can give up, with these blocks.
+    pub fn bound(&mut self, system: &System) -> Search<Option<Rational>> {
+        let Some((_, program)) = self.identity_program(system)? else { return Ok(None) };
+        let claim = &system.blocks[program.claim].term;
         let (Some(Some((spare, moments))), Term::Product { weight, .. }) =
-            (attempt(program.bound(self.budget))?, &system.blocks[claim].term)
+            (attempt(program.bound(self.budget))?, claim)
         else {
             return Ok(None);
         };
@@ -111,23 +125,49 @@ impl<'a> Attempt<'a> {
         Ok(Rational::from_f64(spare).map(|spare| spare / weight))
     }
 
+    /// The same in multiprecision.
+    pub fn precise_bound(&self, system: &System) -> Search<Option<Rational>> {
+        let Some((projection, program)) = self.identity_program(system)? else { return Ok(None) };
+        let Term::Product { weight, .. } = &system.blocks[program.claim].term else { return Ok(None) };
+        Ok(identity::precise_bound(&projection, program.claim, self.budget)?.map(|spare| spare / weight))
+    }
+
+    /// This level's pruned system, unless it has been tried.
+    pub fn own_system(&mut self) -> Search<Option<System>> {
+        self.hierarchy.blocks(self.level).map_or(Ok(None), |blocks| self.system(blocks, DOUBLE))
+    }
+
+    pub fn identity_program<'s>(&self, system: &'s System) -> Search<Option<(Projection<'s>, IdentityProgram)>> {
+        let projection = Projection::new(system, self.budget)?;
+        let claim = system.blocks.iter().position(|block| uses_negation(&block.term));
+        Ok(claim.and_then(|claim| IdentityProgram::new(&projection, claim)).map(|program| (projection, program)))
+    }
+
     fn at_an_interior_point(&mut self, blocks: Vec<Block>) -> Search<Option<Solved>> {
         let Some(system) = self.system(blocks, INTERIOR_BITS)? else { return Ok(None) };
-        let projection = Projection::new(&system, self.budget)?;
-        let Some(claim) = system.blocks.iter().position(|block| uses_negation(&block.term)) else { return Ok(None) };
-        let Some(program) = IdentityProgram::new(&projection, claim) else { return Ok(None) };
+        let Some((projection, program)) = self.identity_program(&system)? else { return Ok(None) };
         let Some((finding, moments)) = attempt(program.interior(self.budget))? else { return Ok(None) };
         self.moments = Some(moments);
-        let mut matrices = match finding {
-            identity::Finding::Interior(matrices) => matrices,
-            identity::Finding::Thin => return Ok(None),
+        match finding {
+            identity::Finding::Interior(matrices) => self.rounded(&projection, program.claim, matrices),
+            identity::Finding::Thin => Ok(None),
             identity::Finding::Infeasible => {
+                self.seems_infeasible = true;
                 self.tried.insert(self.hash(&system, DOUBLE));
-                return Ok(None);
+                Ok(None)
             }
-        };
-        if projection.is_covered() {
-            let mut blocks = system.blocks.clone();
+        }
+    }
+
+    /// Makes positive definite matrices exact, where that of the block `claim` is 1.
+    pub fn rounded(
+        &mut self,
+        projection: &Projection<'_>,
+        claim: usize,
+        mut matrices: Vec<DMatrix<f64>>,
+    ) -> Search<Option<Solved>> {
+        if projection.is_covered() && self.hierarchy.span.is_empty() {
+            let mut blocks = projection.system.blocks.clone();
             let (Block { factor, term: Term::Product { weight, .. }, .. }, own) =
                 (blocks.remove(claim), matrices.remove(claim))
             else {
@@ -137,9 +177,7 @@ impl<'a> Attempt<'a> {
             blocks.iter_mut().for_each(|block| block.term = block.term.clone().scaled(&scale));
             let sum = absorbed(&blocks, &matrices, &-factor, &self.hierarchy.equations, self.budget)?;
             let scaled = |term: Term| if let Term::Multiple { .. } = term { term.scaled(&scale) } else { term };
-            if let Some(sum) = sum
-                .filter(|sum| !self.hierarchy.wants_strict() || sum.iter().any(|term| self.hierarchy.is_strict(term)))
-            {
+            if let Some(sum) = sum.filter(|sum| self.hierarchy.are_strict(sum.iter())) {
                 return Ok(Some(Solved { sum: sum.into_iter().map(scaled).collect(), form: Form::Identity }));
             }
             matrices.insert(claim, own);
@@ -149,7 +187,7 @@ impl<'a> Attempt<'a> {
         if margin == 0.0 {
             return Ok(None);
         }
-        self.made_exact(&projection, &matrices.iter().map(exact).collect::<Vec<_>>(), margin)
+        self.made_exact(projection, &matrices.iter().map(exact).collect::<Vec<_>>(), margin)
     }
 
     fn hash(&self, system: &System, bits: u32) -> u64 {
@@ -168,17 +206,20 @@ impl<'a> Attempt<'a> {
 
     /// Whether the blocks that a proof needs are still there.
     fn can_prove(&self, blocks: &[Block]) -> bool {
-        let is_strict = |block: &Block| has_constant(block) && self.hierarchy.is_strict(&block.term);
-        blocks.iter().any(|block| self.is_essential(block))
-            && (!self.hierarchy.wants_strict() || blocks.iter().any(is_strict))
+        let constants = blocks.iter().filter(|block| has_constant(block)).map(|block| &block.term);
+        blocks.iter().any(|block| self.is_essential(block)) && self.hierarchy.are_strict(constants)
     }
 
     /// The pruned system, unless it cannot give a proof or has been tried.
     fn system(&mut self, blocks: Vec<Block>, bits: u32) -> Search<Option<System>> {
         if !self.can_prove(&blocks) {
+            self.seems_infeasible = true;
             return Ok(None);
         }
-        let system = System::new(blocks, &self.hierarchy.equations.polynomials, self.budget)?.pruned();
+        let system = System::new(blocks, &self.hierarchy.equations.polynomials, self.budget)?
+            .modulo(&self.hierarchy.span)
+            .pruned();
+        self.seems_infeasible |= !self.can_prove(&system.blocks);
         if !self.can_prove(&system.blocks) || !self.tried.insert(self.hash(&system, bits)) {
             return Ok(None);
         }
@@ -210,6 +251,7 @@ impl<'a> Attempt<'a> {
             let projection = Projection::new(&system, self.budget)?;
             let Some(Margin { blocks: matrices, margin, .. }) = self.rough(&projection)? else { continue };
             solves += 1;
+            self.seems_infeasible |= margin < -NEAR_A_FACE;
             if margin > THIN
                 && let Some(solved) =
                     self.made_exact(&projection, &matrices.iter().map(exact).collect::<Vec<_>>(), margin)?
@@ -256,7 +298,7 @@ impl<'a> Attempt<'a> {
         Ok(None)
     }
 
-    fn made_exact(&self, projection: &Projection<'_>, near: &[Exact], margin: f64) -> Search<Option<Solved>> {
+    fn made_exact(&mut self, projection: &Projection<'_>, near: &[Exact], margin: f64) -> Search<Option<Solved>> {
         let is_well_inside =
             |matrix: &Exact| margin < THIN || least_eigenvalue(matrix).is_ok_and(|x| x > margin * KEPT_MARGIN);
         let terms = |matrices: Vec<Exact>| {
@@ -267,6 +309,7 @@ impl<'a> Attempt<'a> {
         };
         let steps = GUARD_BITS.map(|guard| power_of_two(margin.log2().floor() as i64 - guard));
         let sum = round(projection, near, Grids::FirstOf(steps.into()), |_| Poly::default(), terms, self.budget)?;
+        self.face.clone_from(&projection.system.blocks);
         Ok(sum.and_then(|sum| self.conclude(sum)))
     }
 
@@ -281,7 +324,7 @@ impl<'a> Attempt<'a> {
         let [Term::Product { weight, .. }] = &own[..] else { return None };
         let scale = Rational::from(weight.recip_ref());
         let sum: Vec<_> = rest.into_iter().map(|term| term.scaled(&scale)).collect();
-        (!self.hierarchy.wants_strict() || is_strict(&sum)).then_some(Solved { sum, form })
+        self.hierarchy.are_strict(sum.iter()).then_some(Solved { sum, form })
     }
 }
 

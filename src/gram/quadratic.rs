@@ -42,6 +42,13 @@ struct Multiplicand {
     term: Term,
 }
 
+/// What a relaxation that fails says of the place.
+pub struct Doubt {
+    pub moments: Moments,
+    /// The second moments less the products of the first, which are zero for a true point.
+    pub covariance: DMatrix<f64>,
+}
+
 pub struct Quadratic {
     goal: Poly,
     variables: usize,
@@ -149,6 +156,14 @@ impl Quadratic {
         )
     }
 
+    fn doubt(&self, x: &DMatrix<f64>) -> Doubt {
+        let (n, x) = (self.variables, x / x[(self.variables, self.variables)]);
+        Doubt {
+            covariance: DMatrix::from_fn(n, n, |i, j| x[(i, j)] - x[(i, n)] * x[(j, n)]),
+            moments: self.moments(&x),
+        }
+    }
+
     /// About the largest γ such that the goal less γ has this form.
     pub fn bound(&self, budget: &Budget) -> Search<Option<(Rational, Moments)>> {
         let Solution { status, blocks, dual, .. } = self.solve(self.form(&Poly::constant(1)), Aim::Optimum, budget)?;
@@ -157,12 +172,12 @@ impl Quadratic {
     }
 
     /// Terms that add up to the goal, with a positive constant among them; or else where the claim may fail.
-    pub fn prove(&self, budget: &Budget) -> Search<Result<Vec<Term>, Moments>> {
+    pub fn prove(&self, budget: &Budget) -> Search<Result<Vec<Term>, Doubt>> {
         let size = self.variables + 1;
         let identity = Linear::of_entries((0..size).map(|i| (Entry::diagonal(0, i), 1.0)));
         let Solution { blocks, dual, .. } = self.solve(identity, Aim::PositiveDual, budget)?;
         if dual[0].is_nan() || dual[0] <= 0.0 {
-            return Ok(Err(self.moments(&blocks[0])));
+            return Ok(Err(self.doubt(&blocks[0])));
         }
         let spread = (self.multiplicands.len() as f64 + 1.0).log2() as i64;
         let (step, scale) =
@@ -183,6 +198,6 @@ impl Quadratic {
         let basis = (0..self.variables).map(Poly::variable).chain([Poly::constant(1)]).collect();
         let block = Block { factor: Poly::constant(&scale), term: Term::constant(scale), basis };
         let squares = absorbed(&[block], &[matrix], &rest, &Equations::default(), budget)?;
-        Ok(squares.map(|squares| squares.into_iter().chain(sum).collect()).ok_or_else(|| self.moments(&blocks[0])))
+        Ok(squares.map(|squares| squares.into_iter().chain(sum).collect()).ok_or_else(|| self.doubt(&blocks[0])))
     }
 }

@@ -1,6 +1,7 @@
 //! What keeps monomial bases small. Each kind of sparsity is a type, and [`Structure`] composes them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
@@ -18,6 +19,39 @@ impl Homogeneity {
     /// Whether a term of this degree can be of use in an identity of degree `whole`.
     pub fn admits(self, degree: u32, whole: u32) -> bool {
         !self.holds || degree == whole
+    }
+}
+
+/// Variables in which the goal is a quadratic form, as those of a matrix are. Squares then need only be linear in them.
+#[derive(Default)]
+pub struct Bilinear(Range<usize>);
+
+impl Bilinear {
+    /// The widest run of variables that has this form, in which no assumption is more than a quadratic form, and that leaves some out.
+    fn of<'a>(goal: &Poly, constraints: impl Iterator<Item = &'a Poly> + Clone, variables: &Variables) -> Self {
+        const MOST_VARIABLES: usize = 100;
+        let end = variables.last().map_or(0, |last| last + 1);
+        let runs = (0..end).flat_map(|start| (start + 2..=end).map(move |stop| Self(start..stop)));
+        let fits = |run: &Self| {
+            let is_form = |p: &Poly, degree: u32| p.monomials().all(|m| run.degree(m) == degree);
+            run.0.len() < variables.len()
+                && is_form(goal, 2)
+                && constraints.clone().all(|p| is_form(p, 0) || is_form(p, 2) && p.degree() == 2)
+        };
+        runs.take_while(|_| end <= MOST_VARIABLES && goal.degree() > 2)
+            .filter(fits)
+            .max_by_key(|run| run.0.len())
+            .unwrap_or_default()
+    }
+
+    fn degree(&self, monomial: &Monomial) -> u32 {
+        monomial.factors().filter(|(variable, _)| self.0.contains(variable)).map(|(_, exponent)| exponent).sum()
+    }
+
+    /// The degree in these variables that the basis of a factor must have; `None` if the factor is of no use.
+    pub fn room(&self, factor: &Poly) -> Option<u32> {
+        let own = factor.monomials().next().map_or(0, |m| self.degree(m));
+        if self.0.is_empty() { Some(0) } else { 2u32.checked_sub(own).map(|room| room / 2) }
     }
 }
 
@@ -142,6 +176,7 @@ impl Terms {
 pub struct Structure {
     pub variables: Variables,
     pub homogeneity: Homogeneity,
+    pub bilinear: Bilinear,
     pub cliques: Cliques,
     signs: SignSymmetry,
     normal_forms: NormalForms,
@@ -154,6 +189,7 @@ impl Structure {
         let terms = goal.monomials().map(|m| m.factors().map(|(variable, _)| variable).collect());
         let variables: Variables = all().flat_map(Poly::variables).collect();
         Self {
+            bilinear: Bilinear::of(goal, constraints(), &variables),
             homogeneity: Homogeneity { holds: all().all(Poly::is_homogeneous) },
             cliques: Cliques::of(terms.chain(constraints().map(|p| Vec::from_iter(p.variables())))),
             signs: SignSymmetry::of(all().flat_map(Poly::monomials), variables.len()),
@@ -162,19 +198,21 @@ impl Structure {
         }
     }
 
-    /// The bases of a multiplier of degree `room` in some variables, each ending with its lowest
+    /// The bases of a multiplier of degree `room` in some variables, and twice `linear` in those of a matrix, each ending with its lowest
     /// monomial. `None` if they would have more than `cap` monomials.
-    pub fn bases(&self, variables: &Variables, room: u32, cap: usize) -> Option<Vec<Vec<Monomial>>> {
+    pub fn bases(&self, variables: &Variables, room: u32, linear: u32, cap: usize) -> Option<Vec<Vec<Monomial>>> {
         let mut monomials = vec![Monomial::default()];
         for &variable in variables {
             let extended =
                 monomials.iter().flat_map(|m| (1..=room / 2 - m.degree()).map(move |e| m.with_exponent(variable, e)));
-            monomials.extend(Vec::from_iter(extended.filter(|m| self.normal_forms.admits(m)).take(cap + 1)));
+            monomials.extend(Vec::from_iter(
+                extended.filter(|m| self.normal_forms.admits(m) && self.bilinear.degree(m) <= linear).take(cap + 1),
+            ));
             if monomials.len() > cap {
                 return None;
             }
         }
-        monomials.retain(|m| self.homogeneity.admits(2 * m.degree(), room));
+        monomials.retain(|m| self.homogeneity.admits(2 * m.degree(), room) && self.bilinear.degree(m) == linear);
         monomials.sort_by(|a, b| b.graded_cmp(a));
         Some(self.signs.split(monomials))
     }

@@ -50,7 +50,7 @@ fn sign_symmetry_splits_a_basis_and_a_chain_has_a_clique_for_each_link() {
     let structure = Structure::new(&goal, &[], &[]);
     assert_eq!(structure.cliques.0, [[0, 1].into(), [1, 2].into()]);
     // The signs of x, and of y with z, can be changed.
-    let sizes: Vec<_> = structure.bases(&structure.variables, 2, 99).unwrap().iter().map(Vec::len).collect();
+    let sizes: Vec<_> = structure.bases(&structure.variables, 2, 0, 99).unwrap().iter().map(Vec::len).collect();
     assert_eq!(sizes, [1, 1, 2]);
-    assert!(structure.bases(&structure.variables, 2, 3).is_none());
+    assert!(structure.bases(&structure.variables, 2, 0, 3).is_none());
 }

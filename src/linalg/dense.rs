@@ -97,3 +97,9 @@ pub fn margin(a: MatRef<'_, f64>, floor: f64) -> Option<f64> {
     }
     Some(low)
 }
+
+/// Overwrites the lower triangle.
+pub fn is_positive_definite(a: MatMut<'_, f64>) -> bool {
+    let mut memory = MemBuffer::new(cholesky_in_place_scratch::<f64>(a.nrows(), Par::Seq, Default::default()));
+    cholesky_in_place(a, Default::default(), Par::Seq, MemStack::new(&mut memory), Default::default()).is_ok()
+}

@@ -7,6 +7,7 @@ pub mod gradient;
 pub mod linear;
 pub mod modulo;
 pub mod positivstellensatz;
+pub mod quadratic;
 pub mod radical;
 pub mod univariate;
 pub mod vanishing;

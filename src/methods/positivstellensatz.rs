@@ -1,55 +1,17 @@
 //! Σ σⱼ·hⱼ ≡ 0 for sums of squares σⱼ and products hⱼ of the facts (Stengle; Putinar; Parrilo). This runs the hierarchy of
 //! `gram` on a problem scaled to its box.
 
-use crate::algebra::number::magnitude;
-use crate::budget::{self, Budget, Search, attempt};
+use crate::budget::{self, Budget, Search};
 use crate::derive::{Derivation, Found};
 use crate::gram::generators::Named;
 use crate::gram::hierarchy::{Form, Hierarchy, Level, Selection};
 use crate::gram::putinar::{Attempt, Solved, Tried};
-use crate::gram::quadratic::{Products, Quadratic};
 use crate::kernel::{FactName, Problem, Proof, Step, Term};
 use crate::linalg::real::DOUBLE;
 use crate::method::Method;
 use crate::poly::{Monomial, Poly};
-use crate::presolve::bounds::frames;
-use crate::presolve::reduction::{Frame, Reduction};
+use crate::presolve::bounds::on_its_box;
 use crate::refute::falsify::Falsifier;
-
-/// In more variables than this, a change of scale by a factor of four or less costs more than it gains.
-const MANY_VARIABLES: usize = 16;
-
-/// The problem with its box near [−1, 1].
-pub fn on_its_box(problem: &Problem) -> Reduction {
-    let frames = frames(problem);
-    let is_close =
-        |frame: &Frame| frame.radius == 1 || problem.variables > MANY_VARIABLES && magnitude(&frame.radius).abs() <= 2;
-    if frames.iter().all(|frame| frame.centre == 0 && is_close(frame)) {
-        return Reduction::unchanged(problem);
-    }
-    Reduction::rescaled(problem, &frames)
-}
-
-/// The compact form of a quadratic claim, with ever more products of its linear facts.
-pub fn quadratic(problem: &Problem, budget: &Budget) -> Search<Option<Found>> {
-    let scaled = on_its_box(problem);
-    for program in
-        [Products::Bounds, Products::All].into_iter().filter_map(|products| Quadratic::new(&scaled.problem, products))
-    {
-        let proof = match attempt(program.prove(budget))? {
-            Some(Ok(sum)) => Some(Derivation::default().identity(sum)),
-            Some(Err(moments)) => match moments.point(problem.variables) {
-                Some(start) => Falsifier::new(&scaled.problem, 0, budget).refute_from(&start)?,
-                None => None,
-            },
-            None => None,
-        };
-        if let Some(proof) = proof {
-            return Ok(scaled.lift(proof.by(Method::Sdp)));
-        }
-    }
-    Ok(None)
-}
 
 /// Tries the selected levels that `is_wanted` accepts, and records the highest degree among them.
 pub fn settle(

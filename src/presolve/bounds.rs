@@ -1,5 +1,7 @@
 //! The box that the assumptions imply.
 
+use std::collections::BTreeSet;
+
 use rug::Rational;
 
 use super::reduction::{Frame, Reduction};
@@ -108,4 +110,27 @@ pub fn frames(problem: &Problem) -> Vec<Frame> {
         _ => (Rational::new(), 1.into()),
     };
     domains(problem).iter().map(frame).map(|(centre, radius)| Frame { centre, radius }).collect()
+}
+
+/// In more variables than this, a change of scale by a factor of four or less costs more than it gains.
+const MANY_VARIABLES: usize = 16;
+
+/// The problem with its box near [−1, 1].
+pub fn on_its_box(problem: &Problem) -> Reduction {
+    let frames = frames(problem);
+    let is_close =
+        |frame: &Frame| frame.radius == 1 || problem.variables > MANY_VARIABLES && magnitude(&frame.radius).abs() <= 2;
+    if frames.iter().all(|frame| frame.centre == 0 && is_close(frame)) {
+        return Reduction::unchanged(problem);
+    }
+    Reduction::rescaled(problem, &frames)
+}
+
+/// Drops the bounds of a variable that another makes idle.
+pub fn tightest(reduction: Reduction) -> Reduction {
+    let domains = domains(&reduction.problem);
+    let ends: BTreeSet<_> =
+        domains.iter().flat_map(|domain| [&domain.lower, &domain.upper]).flatten().map(|end| end.name).collect();
+    reduction
+        .without_implied(|index, fact| bounded_variable(fact).is_some() && !ends.contains(&FactName::Assumption(index)))
 }

@@ -8,7 +8,9 @@ pub mod margin;
 pub mod model;
 pub mod operator;
 pub mod schur;
+pub mod sdpa;
 pub mod settings;
 pub mod solver;
+mod step;
 #[cfg(test)]
 mod tests;

@@ -3,21 +3,20 @@
 //! Clarabel factors a matrix with a row for each entry of a block, at a cost of n⁶. This eliminates the
 //! blocks first (the HKM direction, with Mehrotra's corrector), which leaves one row for each equation.
 
-use super::operator::REGULARISATIONS;
-use super::settings::Aim;
-use crate::linalg::sparse::{self, Pattern};
-use crate::parallel;
 use faer::Mat;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::model::{Program, Solution, Status};
-use super::operator::{Blocks, Operator};
-use super::settings::Settings;
+use super::operator::{Blocks, Operator, REGULARISATIONS};
+use super::settings::{Aim, Settings};
+use super::step::{BISECTION_SIZE, step_length};
 use crate::budget::{Budget, Search};
 use crate::limits::Limit;
 use crate::linalg::dense;
 use crate::linalg::real::{DOUBLE, Real};
+use crate::linalg::sparse::{self, Pattern};
+use crate::parallel;
 
 /// An iterate, or a direction.
 #[derive(Clone)]
@@ -65,11 +64,8 @@ impl<T: Real> SchurFactor<T> {
 /// A Schur matrix with more rows than this is sparse if the blocks fill less than one part in so many of it.
 const SPARSE_SIZE: usize = 300;
 const SPARSE_PARTS: usize = 8;
-/// Above this size, some Cholesky factorisations find a step sooner than the eigenvalues do.
-const BISECTION_SIZE: usize = 48;
 /// From this many blocks on, they are shared among the threads.
 const MANY_BLOCKS: usize = 200;
-const BISECTIONS: usize = 4;
 /// A point will be rounded, so its least eigenvalue must be so many times its residuals, for each row.
 const ROOM_FOR_ROUNDING: f64 = 100.0;
 /// A ray must rule out all points up to this multiple of the present one.
@@ -89,31 +85,6 @@ fn entries<T>(matrix: &Mat<T>) -> impl Iterator<Item = &T> {
 
 fn largest<T: Real>(matrix: &Mat<T>) -> f64 {
     entries(matrix).map(|entry| entry.to_f64().abs()).fold(0.0, f64::max)
-}
-
-/// The longest step, up to 1, that goes `share` of the way to the boundary of the cone.
-fn step_length<T: Real>(factors: &[T::Factor], direction: &Blocks<T>, share: f64) -> f64 {
-    // One Cholesky factorisation shows that a block has no eigenvalue below the least so far.
-    let lower = |least: f64, (factor, direction)| {
-        let whitened = T::whitened(factor, direction);
-        let is_below = |shift: f64| dense::shifted_cholesky(whitened.as_ref(), shift).is_some();
-        if is_below(least) {
-            return least;
-        }
-        if whitened.nrows() <= BISECTION_SIZE {
-            return dense::eigenvalues(whitened.as_ref(), None).map_or(f64::NEG_INFINITY, |all| all[0]);
-        }
-        let mut low = std::iter::successors(Some(2.0 * least), |low| Some(2.0 * low))
-            .find(|&low| low.is_infinite() || is_below(low))
-            .unwrap_or(least);
-        let mut high = low / 2.0;
-        for _ in 0..BISECTIONS {
-            let middle = low.midpoint(high);
-            *(if is_below(middle) { &mut low } else { &mut high }) = middle;
-        }
-        low
-    };
-    share / -factors.iter().zip(direction).fold(-share, lower)
 }
 
 impl<T: Real> Path<T> {
@@ -363,7 +334,10 @@ impl<T: Real> Path<T> {
             Search::Ok(Point { x: primal(&dz), free: du, y: dy, z: dz })
         };
         let advanced = |d: &Point<T>, share: f64| {
-            let lengths = (|| step_length(&x_factors, &d.x, share), || step_length(&z_factors, &d.z, share));
+            let lengths = (
+                || step_length(x, &x_factors, &d.x, share, operator.bits),
+                || step_length(z, &z_factors, &d.z, share, operator.bits),
+            );
             let (along_x, along_z) =
                 if is_large { parallel::join(lengths.0, lengths.1) } else { (lengths.0(), lengths.1()) };
             Point {

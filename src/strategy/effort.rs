@@ -13,6 +13,8 @@ pub struct Effort {
     pub coefficients: usize,
     /// Coefficients on the cones of a subdivision.
     pub cone_coefficients: usize,
+    /// Relaxations in a branch and bound.
+    pub branches: usize,
     /// The costs of the semidefinite programs that are new in this round.
     pub costs: Range<f64>,
 }
@@ -24,11 +26,33 @@ pub const ROUNDS: [Effort; 4] = [
         solutions: 16,
         coefficients: 1500,
         cone_coefficients: 30_000,
+        branches: 0,
         costs: SMALL_PROGRAM..1e7,
     },
-    Effort { starts: 60, solutions: 40, coefficients: 40_000, cone_coefficients: 600_000, costs: 1e7..1e9 },
-    Effort { starts: 300, solutions: 100, coefficients: 400_000, cone_coefficients: 3_000_000, costs: 1e9..1e10 },
-    Effort { starts: 2000, solutions: 200, coefficients: 2_000_000, cone_coefficients: 10_000_000, costs: 1e10..1e12 },
+    Effort {
+        starts: 60,
+        solutions: 40,
+        coefficients: 40_000,
+        cone_coefficients: 600_000,
+        branches: 60,
+        costs: 1e7..1e9,
+    },
+    Effort {
+        starts: 300,
+        solutions: 100,
+        coefficients: 400_000,
+        cone_coefficients: 3_000_000,
+        branches: 400,
+        costs: 1e9..1e10,
+    },
+    Effort {
+        starts: 2000,
+        solutions: 200,
+        coefficients: 2_000_000,
+        cone_coefficients: 10_000_000,
+        branches: 4000,
+        costs: 1e10..1e12,
+    },
 ];
 
 /// Programs below this cost take a few milliseconds, and give the shortest proofs.

@@ -3,6 +3,7 @@
 pub mod effort;
 pub mod one_variable;
 pub mod optimize;
+pub mod program;
 pub mod routes;
 pub mod search;
 pub mod solver;

@@ -1,5 +1,6 @@
 //! The routes for a claim in several variables.
 
+use crate::methods::quadratic;
 use std::ops::Range;
 
 use super::effort::{CHEAP_ROUNDS, ROUNDS, SMALL_PROGRAM};
@@ -50,6 +51,7 @@ pub const ROUTES: &[Route] = &[
     },
     Route { scope: Scope::Simplified, applies: |task| task.problem.variables < LARGE_VARIABLES, run: by_substitution },
     Route { scope: Scope::Simplified, applies: |task| task.is_auto(), run: by_cones },
+    Route { scope: Scope::Simplified, applies: is_the_turn_of_branching, run: by_branching },
     Route {
         scope: Scope::Simplified,
         applies: |task| task.is_auto() && task.solver.goes_far,
@@ -104,7 +106,20 @@ fn is_large_and_quadratic(task: &Task<'_>) -> bool {
 }
 
 fn by_compact_form(task: &Task<'_>) -> Search<Option<Found>> {
-    positivstellensatz::quadratic(task.problem, task.solver.budget)
+    quadratic::settle(task.problem, task.solver.budget)
+}
+
+/// In few variables the next order of the hierarchy is as cheap, and its proof is shorter.
+fn is_the_turn_of_branching(task: &Task<'_>) -> bool {
+    const FEW_VARIABLES: usize = 4;
+    task.round > 0
+        && task.is_auto()
+        && task.problem.variables > FEW_VARIABLES
+        && task.problem.facts().all(|fact| fact.polynomial.degree() <= 2)
+}
+
+fn by_branching(task: &Task<'_>) -> Search<Option<Found>> {
+    quadratic::by_branching(task.problem, &mut task.effort().branches.clone(), task.solver.budget)
 }
 
 fn by_lowest_relaxation(task: &Task<'_>) -> Search<Option<Found>> {

@@ -1,5 +1,6 @@
 //! What has been read of a statement: its nodes, and what people need to know of them.
 
+use super::scope::Scope;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -36,6 +37,8 @@ pub struct Draft {
     /// Polynomials that were multiplied inside a divisor. They are likely factors of it.
     pub factors: Vec<Poly>,
     pub squares: WrittenSquares,
+    /// In a program, what it has declared.
+    pub scope: Option<Scope>,
 }
 
 /// A term, and where it stands.
@@ -138,6 +141,11 @@ impl Draft {
         at: &Range<usize>,
         source: &str,
     ) -> Result<Operand, Slip> {
+        if let (Some(scope), Function::Diff | Function::Integral | Function::Coeff | Function::Unknown(_)) =
+            (&self.scope, function)
+        {
+            return scope.call(function, &arguments, at, &self.builder.limits).map(Operand::Polynomial);
+        }
         let wanted = match (function, arguments.len()) {
             (Function::Root(index), 1) => return self.root(arguments.remove(0), index, index % 2 == 1, source),
             (Function::Abs, 1) => return Ok(self.builder.absolute_value(arguments.remove(0).operand)),

@@ -67,7 +67,7 @@ impl Certificate {
         self.tree().to_text()
     }
 
-    pub(super) fn tree(&self) -> Json {
+    pub(crate) fn tree(&self) -> Json {
         let (problem, encoder) = (&self.claim.problem, Encoder(&self.claim.variables));
         let fact = |fact: &Fact| {
             [("polynomial", encoder.polynomial(&fact.polynomial)), ("relation", Json::text(fact.relation.symbol()))]

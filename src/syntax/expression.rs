@@ -218,6 +218,11 @@ impl Parser<'_, '_> {
 
     /// Takes a name that was just read as a function or as `not`, if what follows makes it one.
     fn prefix_word(&mut self, name: &str, span: &Range<usize>) -> Result<bool, Slip> {
+        if let (Token::Symbol('('), Some(function)) =
+            (&self.lexer.token, self.stack.draft.scope.as_ref().and_then(|scope| scope.function(name)))
+        {
+            return self.open(Group::Call(function, 1), span.start).map(|()| true);
+        }
         if name.len() == 1 {
             return Ok(false);
         }
@@ -236,10 +241,21 @@ impl Parser<'_, '_> {
     }
 
     fn variable(&mut self, name: String, mut span: Range<usize>, before: Before) -> Result<(), Slip> {
-        let limits = self.lexer.limits;
+        let scope = self.stack.draft.scope.as_ref();
+        if let Some(value) = scope.and_then(|scope| scope.definitions.get(&name)) {
+            if self.lexer.token == Token::Symbol('(') {
+                return slip(
+                    span,
+                    format!("only an unknown polynomial can be called; write {name}*(...) for a product"),
+                );
+            }
+            self.stack.push_term(Operand::Polynomial(value.clone()), span);
+            return Ok(());
+        }
+        let (limits, unknowns) = (self.lexer.limits, scope.map_or(0, |scope| scope.unknowns.len()));
         let usage = usage(&name, &span, before, self.lexer)?;
         let index = self.stack.draft.names.index(name, usage);
-        limits.check(Limit::Variables, index as u64 + 1).at(&span)?;
+        limits.check(Limit::Variables, index.saturating_sub(unknowns) as u64 + 1).at(&span)?;
         let exponent = self.lexer.plain_exponent()?;
         limits.check(Limit::Degree, exponent.unwrap_or(1).into()).at(&span)?;
         let monomial = Monomial::power(index, exponent.unwrap_or(1));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::ops::RangeInclusive;
 
 use rug::Rational;
 
@@ -133,6 +134,24 @@ impl<'a> Lexer<'a> {
         }
         self.span = span;
         self.advance().map(drop)
+    }
+
+    /// Reads `; 2..4)`, or `; 4)` for all degrees up to 4. The two dots would not read as tokens.
+    pub fn degrees(&mut self) -> Result<RangeInclusive<u32>, Slip> {
+        let inside = self.text[self.span.end..].split_once(')').filter(|_| self.token == Token::Symbol(';'));
+        let Some((inside, _)) = inside else { return self.expected("`;` and the degrees, as in poly(x, y; 2..4)") };
+        let (span, (low, high)) =
+            (self.span.end..self.span.end + inside.len() + 1, inside.split_once("..").unwrap_or(("0", inside)));
+        let degrees = low
+            .trim()
+            .parse()
+            .ok()
+            .zip(high.trim().parse().ok())
+            .map(|(low, high)| low..=high)
+            .filter(|degrees| !degrees.is_empty());
+        let degrees = degrees.ok_or("expected the lowest and the highest degree, as in 2..4").at(&span)?;
+        self.span = span;
+        self.advance().map(|_| degrees)
     }
 
     pub fn eat(&mut self, token: &Token) -> Result<bool, Slip> {

@@ -145,6 +145,11 @@ pub enum Function {
     Abs,
     Min,
     Max,
+    /// Those of a program; the last is the unknown polynomial with this index.
+    Diff,
+    Integral,
+    Coeff,
+    Unknown(usize),
 }
 
 impl Function {

@@ -4,10 +4,11 @@ use super::draft::Written;
 use super::expanded::show;
 use super::statement::Statement;
 use super::text::fact;
-use crate::kernel::statement::argument::Argument;
-use crate::kernel::statement::argument::{Established, Evidence, Line};
+use crate::kernel::statement::argument::{Argument, Established, Evidence, Line};
 use crate::kernel::statement::branch::{Branch, Question, Rule};
 use crate::kernel::statement::knowledge::{Knowledge, Source};
+use crate::kernel::{Claim, FactName, Proof, Term, Verified};
+use crate::poly::Poly;
 
 /// A branch that waits its turn.
 struct Waiting<'a> {
@@ -74,4 +75,40 @@ fn news(branch: &Branch<'_>, before: &Knowledge, variables: &[String]) -> Option
             None => fact(&known.fact, variables),
         });
     shown.reduce(|list, next| format!("{list}, {next}"))
+}
+
+/// M = Σ w·h·hᵀ, if a proof of yᵀMy ≥ 0 is one sum of squares that are linear in y.
+pub fn outer_products(proof: &Verified, rows: &[String]) -> Option<String> {
+    let (Proof::Identity(steps), Claim { variables, problem }) = (&proof.certificate().proof, proof.claim()) else {
+        return None;
+    };
+    let rows: Vec<_> = rows.iter().filter_map(|row| variables.iter().position(|name| name == row)).collect();
+    let ([step], [_, ..]) = (&steps[..], &rows[..]) else { return None };
+    let is_linear = |p: &Poly| p.monomials().all(|m| rows.iter().map(|&row| m.exponent(row)).sum::<u32>() == 1);
+    let norm = Poly::sum(rows.iter().map(|&row| Poly::variable(row).pow(2)));
+    let line = |term: &Term| {
+        let Term::Product { weight, square, times } = term else { return None };
+        let mut factors = vec![weight.to_string()];
+        for &(name, exponent) in times {
+            let FactName::Assumption(index) = name else { return None };
+            let fact = &problem.assumptions[index].polynomial;
+            let power = if exponent == 1 { String::new() } else { format!("^{exponent}") };
+            factors.push(if *fact == norm && exponent == 1 {
+                "I".into()
+            } else {
+                format!("({}){power}", show(fact, variables))
+            });
+        }
+        match square {
+            Some(square) if is_linear(square) => {
+                let entries: Vec<_> = rows.iter().map(|&row| show(&square.coefficient_of(row, 1), variables)).collect();
+                Some(format!("{}*h*h^T with h = [{}]", factors.join("*"), entries.join(", ")))
+            }
+            Some(square) => {
+                factors.contains(&"I".into()).then(|| format!("({})^2*{}", show(square, variables), factors.join("*")))
+            }
+            None => factors.contains(&"I".into()).then(|| factors.join("*")),
+        }
+    };
+    Some(format!("M = {}", step.terms().iter().map(line).collect::<Option<Vec<_>>>()?.join("\n  + ")))
 }

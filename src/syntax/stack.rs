@@ -304,15 +304,19 @@ impl<'a> Stack<'a> {
                 self.draft.builder.product(left.operand, inverse).at(at)?
             }
         };
-        self.push_term(result, span);
-        Ok(())
+        self.push_result(result, span, at)
     }
 
     pub fn call(&mut self, function: Function, count: usize, at: &Range<usize>) -> Result<(), Slip> {
         let mut arguments = (0..count).map(|_| self.pop_term(at)).collect::<Result<Vec<_>, _>>()?;
         arguments.reverse();
         let result = self.draft.call(function, arguments, at, self.source)?;
-        self.push_term(result, at.clone());
+        self.push_result(result, at.clone(), at)
+    }
+
+    fn push_result(&mut self, result: Operand, span: Range<usize>, at: &Range<usize>) -> Result<(), Slip> {
+        self.draft.scope.iter().try_for_each(|scope| scope.check_affine(&result, at))?;
+        self.push_term(result, span);
         Ok(())
     }
 

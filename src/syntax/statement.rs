@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 use super::At;
@@ -13,6 +14,7 @@ use super::expanded::show;
 use super::expression::{Parsed, expression, membership, term};
 use super::layout::refuse_two_dimensions;
 use super::lexer::{Comparison, Lexer, Token, refuse_decimal_comma, unexpected};
+use super::matrix::{self, MatrixClaim};
 use super::names::{introduces_assumptions, is_letter, is_variable_name, likely_slips, natural_order};
 use super::plain::{is_plain, problems};
 use super::slip;
@@ -92,17 +94,22 @@ impl Statement {
 
     /// Adds the assumption that the only variable lies in an interval such as `[0, inf)`.
     pub fn on(mut self, interval: &str) -> Result<Self, Error> {
-        if self.draft.names.list.len() > 1 {
+        if self.draft.names.list.len() - self.draft.names.rows.len() > 1 {
             let cause = "there are several variables, so name the one that lies in the interval: 'x in [a, b]'";
             return Err(Error::Unsupported(cause.into()));
         }
-        if self.draft.names.list.is_empty() {
-            self.draft.names.index("x".into(), Usage::default());
-        }
+        let names = &mut self.draft.names;
+        let index = (0..names.list.len())
+            .find(|index| !names.rows.contains(index))
+            .unwrap_or_else(|| names.index("x".into(), Usage::default()));
         self.read(interval, |statement, lexer| {
-            let (start, variable) = (lexer.span.start, Operand::Polynomial(Poly::variable(0)));
+            let (start, variable) = (lexer.span.start, Operand::Polynomial(Poly::variable(index)));
             statement.assumptions.push(membership(lexer, &mut statement.draft, vec![variable])?);
-            statement.assumption_texts.push(format!("{} in {}", statement.draft.names.list[0], written(lexer, start)));
+            statement.assumption_texts.push(format!(
+                "{} in {}",
+                statement.draft.names.list[index],
+                written(lexer, start)
+            ));
             Ok(())
         })
     }
@@ -112,6 +119,16 @@ impl Statement {
         let mut variables = self.draft.names.list.clone();
         variables.sort_by(|a, b| natural_order(a, b));
         variables
+    }
+
+    /// For a matrix inequality, the variables among those that stand for its rows, in order.
+    pub fn row_variables(&self) -> Vec<String> {
+        self.draft.names.rows.iter().map(|&row| self.draft.names.list[row].clone()).collect()
+    }
+
+    /// Whether the claim is one equation.
+    pub(crate) fn is_equation(&self) -> bool {
+        self.claim.is_some_and(|claim| matches!(self.draft.builder.tree[claim], Node::Compare(_, Relation::Zero)))
     }
 
     /// Where each variable goes in that order.
@@ -200,11 +217,13 @@ impl Statement {
     pub fn warnings(&self) -> Vec<String> {
         let words =
             self.draft.names.list.iter().zip(&self.draft.names.only_between).filter(|(_, only_between)| **only_between);
+        let (rows, mut typed) = (self.row_variables(), self.draft.names.list.clone());
+        typed.retain(|name| !rows.contains(name) && is_variable_name(name));
         let words = words.map(|(word, _)| format!("`{word}` is read as a variable that multiplies its neighbours"));
-        self.warnings.iter().cloned().chain(words).chain(likely_slips(&self.draft.names.list)).collect()
+        self.warnings.iter().cloned().chain(words).chain(likely_slips(&typed)).collect()
     }
 
-    fn empty(limits: &Limits) -> Self {
+    pub(super) fn empty(limits: &Limits) -> Self {
         Self { draft: Draft { builder: Builder::new(*limits), ..Draft::default() }, ..Self::default() }
     }
 
@@ -222,7 +241,7 @@ impl Statement {
         self.claim = Some(self.draft.builder.add(Node::Compare(id, Relation::NonNegative)));
     }
 
-    fn statement(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Slip> {
+    pub(super) fn statement(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Slip> {
         if lexer.token == Token::End {
             return slip(0..0, "the statement is empty; try 'x^2 - x + 1 > 0'");
         }
@@ -232,7 +251,14 @@ impl Statement {
             lexer.eat(&Token::Define)?;
         }
         let start = lexer.span.start;
-        let parsed = expression(lexer, &mut self.draft, Part::Claim, Vec::new())?;
+        let parsed = if matrix::is_next(lexer) {
+            let MatrixClaim { form, claim, assumption } = matrix::claim(lexer, &mut self.draft)?;
+            self.draft.sides.push(Written { id: form, text: "the quadratic form".into() });
+            self.assumptions.extend(assumption);
+            Parsed::Formula(claim)
+        } else {
+            expression(lexer, &mut self.draft, Part::Claim, Vec::new())?
+        };
         self.claim_text = written(lexer, start);
         match parsed {
             Parsed::Term(term) => self.claim_nonnegative(term.operand),
@@ -309,13 +335,19 @@ impl Statement {
     }
 
     /// Runs `rule` over a whole text, and makes the checks that need every name to be known.
-    fn read(
+    fn read(self, text: &str, rule: impl FnOnce(&mut Self, &mut Lexer<'_>) -> Result<(), Slip>) -> Result<Self, Error> {
+        self.read_part(text, 0..text.len(), rule)
+    }
+
+    pub(super) fn read_part(
         mut self,
         text: &str,
+        part: Range<usize>,
         rule: impl FnOnce(&mut Self, &mut Lexer<'_>) -> Result<(), Slip>,
     ) -> Result<Self, Error> {
-        let (joined, cuts) = join_lines(text);
-        let original = |at: usize| at + cuts.iter().take_while(|cut| cut.0 <= at).map(|cut| cut.1).sum::<usize>();
+        let (joined, cuts) = join_lines(&text[part.clone()]);
+        let original =
+            |at: usize| part.start + at + cuts.iter().take_while(|cut| cut.0 <= at).map(|cut| cut.1).sum::<usize>();
         let error = |slip: Slip| ParseError::new(text, original(slip.span.start)..original(slip.span.end), slip.cause);
         let limits = self.draft.builder.limits;
         refuse_two_dimensions(&joined).map_err(error)?;
@@ -330,6 +362,7 @@ impl Statement {
             );
             return Err(error(Slip { span, cause }).into());
         }
+        self.draft.names.name_rows(text);
         self.warnings.append(&mut lexer.warnings);
         for (part, span) in lexer.lettered {
             for name in [&part[..1], part].into_iter().filter(|name| !name.contains(['+', '-'])) {

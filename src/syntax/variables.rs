@@ -13,6 +13,8 @@ use super::slip::{Slip, slip};
 pub struct Names {
     pub list: Vec<String>,
     places: FxHashMap<String, usize>,
+    /// For a matrix, the variable of each row.
+    pub rows: Vec<usize>,
     /// For a name seen only in front of a bracket, as in f(x), where that was.
     pub only_called: Vec<Option<Range<usize>>>,
     /// Whether a name was seen only as a word between two factors, as `oder` is in `x > 2 oder y > 1`.
@@ -27,6 +29,32 @@ pub struct Usage {
 }
 
 impl Names {
+    /// The variables for the rows of a matrix, under keys that no text can spell.
+    pub fn vector(&mut self, size: usize) -> Vec<usize> {
+        self.rows = (0..size).map(|row| self.index(format!("row {row}"), Usage::default())).collect();
+        self.rows.clone()
+    }
+
+    /// Calls them y1, y2, …, with as many `_` after the y as keeps them apart from the other names and from a text.
+    pub fn name_rows(&mut self, text: &str) {
+        if self.rows.is_empty() {
+            return;
+        }
+        self.rows.iter().for_each(|&row| self.list[row].clear());
+        let mut stem = String::from("y");
+        while (1..=self.rows.len())
+            .map(|row| format!("{stem}{row}"))
+            .any(|name| self.list.contains(&name) || text.contains(&name))
+        {
+            stem.push('_');
+        }
+        self.rows.iter().zip(1..).for_each(|(&index, row)| self.list[index] = format!("{stem}{row}"));
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.places.contains_key(name)
+    }
+
     pub fn index(&mut self, name: String, usage: Usage) -> usize {
         let index = *self.places.entry(name).or_insert_with_key(|name| {
             self.list.push(name.clone());

@@ -208,13 +208,7 @@ impl<'a> Fitter<'a> {
     }
 
     fn monomials(&self, degree: u32, is_homogeneous: bool) -> Vec<Monomial> {
-        let mut monomials = vec![Monomial::default()];
-        for &variable in &self.samples.own {
-            monomials = monomials
-                .iter()
-                .flat_map(|m| (0..=degree - m.degree()).map(move |e| m.with_exponent(variable, e)))
-                .collect();
-        }
+        let mut monomials = Monomial::up_to(degree, &self.samples.own);
         // With a linear equation the forms of one degree span the rest, and keep the symmetry.
         let is_linear = self.samples.own.iter().any(|&variable| !self.samples.is_normal(&Monomial::power(variable, 1)));
         monomials

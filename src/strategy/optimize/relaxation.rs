@@ -8,8 +8,8 @@ use crate::gram::putinar::{Attempt, Tried};
 use crate::gram::quadratic::{Products, Quadratic};
 use crate::kernel::{Problem, Relation};
 use crate::linalg::real::DOUBLE;
-use crate::methods::positivstellensatz::on_its_box;
 use crate::poly::Poly;
+use crate::presolve::bounds::on_its_box;
 
 pub struct Estimate {
     pub bound: Rational,
@@ -37,7 +37,8 @@ pub fn estimate(problem: &Problem, order: u32, ceiling: f64, budget: &Budget) ->
         let levels = hierarchy.levels(Selection::Degree(2 * order))?;
         for level in levels.into_iter().filter(|level| level.bits == DOUBLE && level.cost < ceiling) {
             let mut work = Attempt::new(&hierarchy, level, &mut tried);
-            found.extend(attempt(work.bound())?.flatten().map(|spare| spare - &raise).zip(work.moments));
+            let Some(system) = attempt(work.own_system())?.flatten() else { continue };
+            found.extend(attempt(work.bound(&system))?.flatten().map(|spare| spare - &raise).zip(work.moments));
         }
     }
     let unscaled = |point: Vec<f64>| {

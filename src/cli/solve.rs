@@ -1,0 +1,53 @@
+//! `solve`, and `verify` of what it stores.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use soscert::{Export, Program, Solution};
+
+use super::args::{ProofFormat, Solve, Verify};
+use super::context::Context;
+use super::input;
+use super::output::{Failure, Report, Status, abridged, warn};
+
+fn program(path: &Path, context: &Context) -> Result<Program, Failure> {
+    let text = input::read(path, context)?;
+    context.progress.enter(Some("reading the program"));
+    let program = Program::parse(&text, &context.options).map_err(|error| input::located(path.display(), error))?;
+    program.warnings().iter().for_each(warn);
+    Ok(program)
+}
+
+pub fn solve(args: &Solve, context: &Context) -> Result<Report, Failure> {
+    let mut program = program(&args.file, context)?;
+    program.set_gap(args.gap.clone())?;
+    let solution = soscert::solve(&program, &context.options)?;
+    solution.remark().into_iter().for_each(warn);
+    Ok(report(&solution, args.format).saving(args.output.as_ref(), || Ok(solution.to_json())))
+}
+
+pub fn verify(text: &str, args: &Verify, context: &Context) -> Result<Report, Failure> {
+    if args.claim.is_some() || args.display.plot.is_some() {
+        return Err(Failure::usage(
+            "this is the solution of a program, which takes --program, and no --claim or --plot",
+        ));
+    }
+    let program = args.program.as_deref().map(|path| program(path, context)).transpose()?;
+    Ok(report(&Solution::verify(text, program.as_ref(), &context.options)?, args.display.format))
+}
+
+fn report(solution: &Solution, format: ProofFormat) -> Report {
+    let parts = || Vec::from_iter(solution.certificates().iter().flat_map(|decision| decision.parts()).cloned());
+    let text = match format {
+        ProofFormat::Text => {
+            let text = format!("Solved:\n\n{solution}\n");
+            Ok(if std::io::stdout().is_terminal() { abridged(&text) } else { text }
+                + "Every requirement is checked exactly.")
+        }
+        ProofFormat::Json => Ok(solution.to_json()),
+        ProofFormat::Latex => soscert::export(&parts(), Export::Latex),
+        ProofFormat::Coq => soscert::export(&parts(), Export::Coq),
+        ProofFormat::Lean => soscert::export(&parts(), Export::Lean),
+    };
+    text.map_or_else(|error| Report::failed(Failure::unknown(error)), |text| Report::new(Status::Success, text))
+}
