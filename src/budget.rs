@@ -2,14 +2,14 @@
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::kernel::Verified;
 use crate::limits::{LimitError, Limits};
-use crate::method::SdpSolver;
 use crate::poly::watch::{self, Stop, Watch};
+use crate::sdp_solver::SdpSolver;
 
 /// Why there is no verdict.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -84,11 +84,20 @@ pub(crate) struct Budget {
     /// The solver that every program must go to, and the one that ran last.
     pub solver: Option<SdpSolver>,
     pub last_solver: Arc<Mutex<Option<SdpSolver>>>,
+    pub outrun: Option<Race>,
+}
+
+/// A search that runs beside others, and is cancelled once one with an earlier place has a result.
+#[derive(Clone)]
+pub(crate) struct Race {
+    pub place: usize,
+    pub winner: Arc<AtomicUsize>,
 }
 
 impl Budget {
     pub fn check(&self) -> Search<()> {
-        if self.cancel.0.load(Ordering::Relaxed) {
+        let is_outrun = self.outrun.as_ref().is_some_and(|race| race.winner.load(Ordering::Relaxed) < race.place);
+        if is_outrun || self.cancel.0.load(Ordering::Relaxed) {
             return Err(Reason::Cancelled);
         }
         match self.deadline {

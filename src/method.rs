@@ -86,6 +86,8 @@ pub(crate) enum Label {
     /// Farkas's lemma, by the simplex method.
     Linear,
     Bernstein,
+    /// Interval arithmetic, term by term.
+    Intervals,
     /// Coefficients on the cones of a subdivision.
     Cones,
     /// Roots are removed by squaring, or bounded by rational functions.
@@ -109,6 +111,7 @@ impl Label {
             Self::Blocks => "blocks",
             Self::Linear => "linear",
             Self::Bernstein => "bernstein",
+            Self::Intervals => "intervals",
             Self::Cones => "cones",
             Self::Squaring => "squaring",
             Self::Tangents => "tangents",
@@ -122,31 +125,5 @@ impl Label {
 impl From<Method> for Label {
     fn from(method: Method) -> Self {
         Self::Named(method)
-    }
-}
-
-/// A solver of semidefinite programs. Without a choice, the shape of each program picks one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SdpSolver {
-    /// Clarabel's interior-point method, for small blocks.
-    Clarabel,
-    /// An interior-point method on the Schur complement, for many blocks or few equations.
-    Schur,
-    /// Douglas and Rachford's splitting, for large blocks with many equations.
-    FirstOrder,
-}
-
-impl SdpSolver {
-    /// Every solver.
-    pub const ALL: &[Self] = &[Self::Clarabel, Self::Schur, Self::FirstOrder];
-
-    /// Its name.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Clarabel => "clarabel",
-            Self::Schur => "schur",
-            Self::FirstOrder => "first-order",
-        }
     }
 }

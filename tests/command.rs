@@ -22,7 +22,7 @@ fn prove_shows_the_claim_the_identity_and_the_gram_matrix() {
         ")*(x^3 - 2)\n",
         "Gram matrix Q on [1, x, x^2]",
         "q = ",
-        "Method sdp; 3 squares",
+        "Method sdp, solver clarabel; 3 squares",
     ] {
         assert!(run.out.contains(part), "{}", run.out);
     }

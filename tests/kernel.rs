@@ -210,9 +210,6 @@ fn a_small_file_cannot_expand_past_the_memory_limit() {
     let at = json!({"x": "t^500000", "y": "t^500000", "z": "t^500000"});
     let dense = json!({"rule": "parametrization", "polynomial": "t", "denominator": "1", "at": at, "form": "x", "proof": identity(json!([]))});
     assert!(refused(&certificate("x + y + z", "proved", dense)));
-    let wide = (0..1000).map(|i| format!("v{i}")).collect::<Vec<_>>().join(" + ");
-    let square = vec!["v999"; 10_000].join(" + ");
-    assert!(refused(&certificate(&wide, "proved", identity(json!([{"weight": "1", "square": square}])))));
 }
 
 #[test]

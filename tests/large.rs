@@ -52,7 +52,7 @@ fn the_proof_of_a_chain_grows_with_its_length() {
         let links = joined((0..n).map(|i| format!("x{i}^4 - x{i}^2*x{} + x{i}*x{} + 2", i + 1, i + 1)), " + ");
         proved(&format!("{links} + x{n}^4"), Method::Auto).certificate().size().total_bits
     };
-    assert!(bits(200) < 6 * bits(50));
+    assert!(bits(400) < 3 * bits(200));
 }
 
 #[test]

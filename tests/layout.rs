@@ -6,7 +6,7 @@ use std::path::Path;
 use syn::{Item, UseTree, Visibility};
 
 /// Each may import only those before it.
-const LAYERS: &str = "limits poly kernel parallel budget error method derive linalg algebra syntax roots line sdp gram \
+const LAYERS: &str = "limits poly kernel parallel sdp_solver budget error method derive linalg algebra syntax roots line sdp gram \
                       presolve refute methods strategy api export smt cli";
 
 /// A path from the crate's root.

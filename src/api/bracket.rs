@@ -44,7 +44,7 @@ pub struct Bracket {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Ray {
-    /// Each variable of the problem as a polynomial in `t`.
+    /// Each variable of the problem as a polynomial in `t`. Where no such curve was found, it also has `t_inverse`, which is 1/t.
     pub curve: Vec<Polynomial>,
     /// The curve is feasible for all t from here up.
     pub start: Rational,
@@ -54,7 +54,11 @@ pub struct Ray {
 
 impl From<Descent> for Ray {
     fn from(Descent { curve, start, evidence }: Descent) -> Self {
-        Self { curve: curve.iter().map(|x| Polynomial::new(x, &["t".into()])).collect(), start, evidence }
+        Self {
+            curve: curve.iter().map(|x| Polynomial::new(x, &["t".into(), "t_inverse".into()])).collect(),
+            start,
+            evidence,
+        }
     }
 }
 

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use crate::budget::{Budget, Cancel, Search};
 use crate::limits::Limits;
-use crate::method::{Method, SdpSolver};
+use crate::method::Method;
+use crate::sdp_solver::SdpSolver;
 use crate::strategy::search::Choices;
 
 /// Settings for every entry point. The defaults need no tuning, and set no time limit.

@@ -106,7 +106,7 @@ impl View {
     }
 
     fn curve(&self, ray: &Ray) -> impl Iterator<Item = (String, String)> {
-        self.variables.iter().cloned().zip(ray.curve.iter().map(ToString::to_string))
+        self.variables.iter().cloned().zip(ray.curve.iter().map(|x| x.to_string().replace("t_inverse", "(1/t)")))
     }
 
     fn json(&self, found: &Bracket) -> Value {

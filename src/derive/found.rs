@@ -2,8 +2,9 @@
 
 use super::derivation::Derivation;
 use crate::kernel::{Certificate, Claim, FactName, Note, Proof, Step, Term, Verdict};
-use crate::method::{Label, SdpSolver};
+use crate::method::Label;
 use crate::poly::Poly;
+use crate::sdp_solver::SdpSolver;
 
 /// What a search hands to the kernel.
 #[derive(Clone, Debug)]

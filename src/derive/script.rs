@@ -5,7 +5,8 @@
 use std::collections::BTreeSet;
 
 use super::derivation::Derivation;
-use crate::kernel::{Fact, FactName, Problem, Proof, Relation, Step, Term};
+use super::found::Found;
+use crate::kernel::{Fact, FactName, Problem, Proof, Relation, Step, Term, Verdict};
 use crate::poly::Poly;
 
 /// A fact's place in a script. In the terms of a line, `FactName::Assumption` of it names that fact.
@@ -125,6 +126,16 @@ impl Script {
             (false, _) => self.sum(vec![line(absurd), Term::constant(-value)]),
         };
         Some(self.assembled(last))
+    }
+
+    /// From a verdict on the goal under the facts at some places, which hold wherever the assumptions do and nowhere else.
+    pub fn conclude(mut self, found: Found, from: Vec<Place>) -> Option<Found> {
+        if !found.proof.is_derivation() {
+            return (found.proof.verdict() == Verdict::Refuted).then_some(found);
+        }
+        let goal = self.lemma(self[self.negation].negated(), found.proof, from);
+        let absurd = self.sum(vec![line(goal), line(self.negation)]);
+        Some(Found { proof: self.close(absurd)?, ..found })
     }
 
     /// The places that one fact rests on.

@@ -29,6 +29,8 @@ pub const LARGE: usize = 2500;
 const SPARSE_VARIABLES: usize = 6;
 /// Nor where the claim has a term for every so many entries.
 const ENTRIES_TO_A_TERM: usize = 8;
+/// Finding those blocks looks at each product of two monomials and a term. So many take a tenth of a second.
+const MOST_PRODUCTS_OF_TERMS: usize = 1_500_000;
 /// What setting up and rounding cost for one term of one entry, over the iterations of a solve.
 const TERM_COST: f64 = 400.0;
 /// A contradiction, or a strict term with powers, must be this much cheaper to go before a plainer proof.
@@ -231,7 +233,10 @@ impl<'a> Hierarchy<'a> {
                 // A higher degree of the same parity, or more facts in a product, only add to the work.
                 let is_outgrown =
                     |facts_in_a_product| outgrown.contains(&(Kind { facts_in_a_product, ..kind }, degree % 2));
-                if (1..=kind.facts_in_a_product).any(is_outgrown) {
+                let is_worth_splitting = degree <= lowest + 2 && costs.end > TERM_COST * MOST_PRODUCTS_OF_TERMS as f64;
+                if (1..=kind.facts_in_a_product).any(is_outgrown)
+                    || kind.grouping == Grouping::ByTerms && !is_worth_splitting
+                {
                     continue;
                 }
                 self.budget.check()?;
@@ -314,7 +319,10 @@ impl<'a> Hierarchy<'a> {
     /// The plain squares come last, as they must cover the terms of all the others. `None` if little is saved.
     fn by_terms(&self, outlines: Vec<Outline>) -> Option<Vec<Outline>> {
         let before = entries(&outlines);
-        if before <= LARGE.max(ENTRIES_TO_A_TERM * self.negation().fact.polynomial.len()) {
+        let products = outlines.iter().map(|outline| outline.basis.len().pow(2) * outline.generator.polynomial.len());
+        if before <= LARGE.max(ENTRIES_TO_A_TERM * self.negation().fact.polynomial.len())
+            || products.sum::<usize>() > MOST_PRODUCTS_OF_TERMS
+        {
             return None;
         }
         let mut terms =

@@ -1,8 +1,8 @@
 //! Positivstellensatz certificates: one level of the hierarchy, from its program to exact terms.
 
-use nalgebra::DMatrix;
 use std::hash::BuildHasher;
 
+use nalgebra::DMatrix;
 use rug::Rational;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -22,9 +22,9 @@ use crate::budget::{Budget, Reason, Search, attempt};
 use crate::kernel::{Fact, FactName, Term};
 use crate::linalg::dense;
 use crate::linalg::real::DOUBLE;
-use crate::method::SdpSolver;
 use crate::poly::Poly;
 use crate::sdp::margin::Margin;
+use crate::sdp_solver::SdpSolver;
 
 /// Solves in f64 for one level, across all its facial reductions.
 const MAX_SOLVES: usize = 9;

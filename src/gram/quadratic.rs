@@ -14,11 +14,11 @@ use super::identity::Moments;
 use crate::algebra::number::power_of_two;
 use crate::budget::{Budget, Search};
 use crate::kernel::{FactName, Problem, Term};
-use crate::method::SdpSolver;
 use crate::poly::{Monomial, Poly};
 use crate::presolve::bounds::domains;
 use crate::sdp::model::{Entry, Equation, Linear, Program, Solution, Status};
 use crate::sdp::settings::{Aim, Settings};
+use crate::sdp_solver::SdpSolver;
 
 /// Each product of two facts is a row of a dense Schur matrix.
 const MOST_PRODUCTS: usize = 3000;
@@ -108,19 +108,8 @@ impl Quadratic {
         Some(Self { goal: problem.goal.polynomial.clone(), variables: problem.variables, multiplicands })
     }
 
-    /// The entry of Q for a monomial. The constant is last.
-    fn entry(&self, monomial: &Monomial) -> Entry {
-        let mut places =
-            monomial.factors().flat_map(|(variable, exponent)| std::iter::repeat_n(variable, exponent as usize));
-        Entry {
-            block: 0,
-            row: places.next().unwrap_or(self.variables),
-            column: places.next().unwrap_or(self.variables),
-        }
-    }
-
     fn form(&self, p: &Poly) -> Linear {
-        Linear::of_entries(p.terms().map(|(monomial, c)| (self.entry(monomial), c.to_f64())))
+        Linear::of_entries(p.terms().map(|(monomial, c)| (entry(monomial, self.variables), c.to_f64())))
     }
 
     /// Maximises y₀ such that the matrix of goal − y₀·`first` − Σ yᵢ·gᵢ is positive semidefinite.
@@ -190,14 +179,34 @@ impl Quadratic {
                 sum.push(term.clone().scaled(&y));
             }
         }
-        let (rest, mut matrix) = (Poly::sum(rest), DMatrix::zeros(size, size));
-        for (Entry { row, column, .. }, c) in self.form(&rest.scaled(&scale.clone().recip())).entries {
-            matrix[(row, column)] += c / 2.0;
-            matrix[(column, row)] += c / 2.0;
-        }
-        let basis = (0..self.variables).map(Poly::variable).chain([Poly::constant(1)]).collect();
-        let block = Block { factor: Poly::constant(&scale), term: Term::constant(scale), basis };
-        let squares = absorbed(&[block], &[matrix], &rest, &Equations::default(), budget)?;
-        Ok(squares.map(|squares| squares.into_iter().chain(sum).collect()).ok_or_else(|| self.doubt(&blocks[0])))
+        let squares = definite_squares(&Poly::sum(rest), budget)?;
+        let has_constant = |squares: &Vec<Term>| squares.iter().any(|term| term.polynomial().is_none());
+        Ok(squares
+            .filter(has_constant)
+            .map(|squares| squares.into_iter().chain(sum).collect())
+            .ok_or_else(|| self.doubt(&blocks[0])))
     }
+}
+
+/// A quadratic polynomial as squares with short numbers, if its matrix is clearly positive definite.
+pub fn definite_squares(p: &Poly, budget: &Budget) -> Search<Option<Vec<Term>>> {
+    let (variables, scale) = (Vec::from_iter(p.variables()), power_of_two(p.magnitude()));
+    let mut basis: Vec<_> = variables.iter().copied().map(Poly::variable).collect();
+    basis.extend((p.degree() < 2 || !p.is_homogeneous()).then(|| Poly::constant(1)));
+    let mut matrix = DMatrix::zeros(basis.len(), basis.len());
+    for (monomial, c) in p.scaled(&scale.clone().recip()).terms() {
+        let Entry { row, column, .. } = entry(monomial, usize::MAX);
+        let [row, column] = [row, column].map(|variable| variables.partition_point(|&other| other < variable));
+        matrix[(row, column)] += c.to_f64() / 2.0;
+        matrix[(column, row)] += c.to_f64() / 2.0;
+    }
+    let block = Block { factor: Poly::constant(&scale), term: Term::constant(scale), basis };
+    absorbed(&[block], &[matrix], p, &Equations::default(), budget)
+}
+
+/// The entry of Q for a monomial, where the constant has this place.
+fn entry(monomial: &Monomial, constant: usize) -> Entry {
+    let mut places =
+        monomial.factors().flat_map(|(variable, exponent)| std::iter::repeat_n(variable, exponent as usize));
+    Entry { block: 0, row: places.next().unwrap_or(constant), column: places.next().unwrap_or(constant) }
 }

@@ -1,11 +1,14 @@
 //! The methods of proof, a file for each algorithm.
 
 pub mod bernstein;
+pub mod completed_squares;
 pub mod cones;
 pub mod evident;
 pub mod gradient;
+pub mod intervals;
 pub mod linear;
 pub mod modulo;
+pub mod parameter;
 pub mod positivstellensatz;
 pub mod quadratic;
 pub mod radical;

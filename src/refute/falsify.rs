@@ -8,6 +8,7 @@ use rug::Rational;
 
 use super::descent::Landscape;
 use super::on_line;
+use super::repair::repaired;
 use crate::algebra::number::{magnitude, power_of_two, simplest_near};
 use crate::budget::{Budget, Search, first};
 use crate::kernel::{Fact, Problem, Proof};
@@ -137,7 +138,11 @@ impl<'a> Falsifier<'a> {
             }
             self.tried.insert(point);
         }
-        // An equation is met by leaving one coordinate free.
+        let mended = reached.iter().filter(|_| has_equations).flat_map(|x| roundings(x, 40).into_iter().step_by(2));
+        if let Some(point) = mended.map_while(|x| repaired(self.problem, x)).find(|x| refutes(self.problem, x)) {
+            return Ok(Some(Proof::Point(point)));
+        }
+        // Otherwise an equation is met by leaving one coordinate free.
         let fresh = reached.last().filter(|x| has_equations && self.tried.insert(roundings(x, 8).concat()));
         for point in fresh.map(|x| roundings(x, 40)).unwrap_or_default().into_iter().step_by(2) {
             if let Some(proof) = self.on_axes(&point)? {
@@ -180,4 +185,19 @@ impl<'a> Falsifier<'a> {
 pub fn along(problem: &Problem, curve: &[Poly], budget: &Budget) -> Search<Option<Proof>> {
     let facts = Known::of_counterexample(&problem.map(1, |p| p.compose(curve)));
     on_line::witness(&facts, &mut Cells::of(&facts, budget)?, budget)
+}
+
+/// A counterexample breaks the claim and meets an assumption, so the two can change places. Where the lowest point is a tip of the
+/// feasible set, descent on the assumption finds the room beside it.
+pub fn by_exchange(problem: &Problem, starts: usize, budget: &Budget) -> Search<Option<Proof>> {
+    const MOST_EXCHANGES: usize = 3;
+    let is_curved = |index: &usize| {
+        let fact = &problem.assumptions[*index];
+        !fact.is_equation() && fact.polynomial.degree() > 1
+    };
+    first((0..problem.assumptions.len()).filter(is_curved).take(MOST_EXCHANGES).map(|index| {
+        let mut exchanged = problem.clone();
+        exchanged.goal = std::mem::replace(&mut exchanged.assumptions[index], problem.goal.negated()).negated();
+        Falsifier::new(&exchanged, 0, budget).search(starts)
+    }))
 }

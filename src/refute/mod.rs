@@ -7,3 +7,5 @@ pub mod descent;
 pub mod falsify;
 pub mod low_point;
 pub mod on_line;
+pub mod repair;
+pub mod small_values;

@@ -47,7 +47,7 @@ pub fn witness(facts: &[Known], cells: &mut Cells, budget: &Budget) -> Search<Op
 
 /// An enclosure with short ends, narrow enough for the kernel to see the sign of each fact. The root's
 /// polynomial divides each fact that vanishes there.
-fn enclose(facts: &[Known], mut root: Root, budget: &Budget) -> Search<Enclosure> {
+pub fn enclose(facts: &[Known], mut root: Root, budget: &Budget) -> Search<Enclosure> {
     let polynomial = ZPoly::clone(&root.polynomial);
     let others: Vec<_> =
         facts.iter().filter(|fact| fact.polynomial.numerator().divided_by(&polynomial).is_none()).collect();

@@ -1,5 +1,7 @@
 //! Real root isolation by continued fractions, with Hong's bound for the partial quotients.
 
+use super::rational;
+use std::iter::successors;
 use std::sync::Arc;
 
 use rug::{Integer, Rational};
@@ -15,12 +17,21 @@ use crate::poly::ZPoly;
 /// From this degree the two half-lines are worth a thread each.
 const PARALLEL_DEGREE: usize = 100;
 
+/// From this degree it pays to look for rational roots first, and to halve the degree of an even polynomial.
+const SHORTCUT_DEGREE: usize = 24;
+
 /// The real roots, ascending, in disjoint intervals.
 pub fn isolate(f: &SquareFree, budget: &Budget) -> Search<Vec<Root>> {
-    let p = (**f).clone().lowered(f.valuation());
-    let mirrored = p.mirrored();
+    isolate_square_free(f, budget)
+}
+
+fn isolate_square_free(f: &ZPoly, budget: &Budget) -> Search<Vec<Root>> {
+    let p = f.clone().lowered(f.valuation());
+    let is_long = p.degree() >= SHORTCUT_DEGREE;
+    let (rational, p) = if is_long && may_be_real_rooted(&p) { rational::split_off(p) } else { (Vec::new(), p) };
+    let (irrational, mirrored) = (p.clone(), p.mirrored());
     let (positive, negative) = if mirrored == p {
-        let positive = positive_roots(mirrored, budget)?;
+        let positive = if is_long { square_roots(&p, budget)? } else { positive_roots(mirrored, budget)? };
         (positive.clone(), positive)
     } else if p.degree() >= PARALLEL_DEGREE {
         let (positive, negative) = parallel::join(|| positive_roots(p, budget), || positive_roots(mirrored, budget));
@@ -29,16 +40,17 @@ pub fn isolate(f: &SquareFree, budget: &Budget) -> Search<Vec<Root>> {
         (positive_roots(p, budget)?, positive_roots(mirrored, budget)?)
     };
     let mut intervals: Vec<_> = negative.into_iter().map(|(low, high)| (-high, -low)).chain(positive).collect();
-    intervals.extend((f.valuation() > 0).then(Default::default));
-    intervals.sort();
 
     // Without the roots that were hit exactly, no end of an open interval is a root.
     let hit = intervals.iter().filter(|(low, high)| low == high).map(|(x, _)| ZPoly::vanishing_at(x));
     let rest = if intervals.iter().all(|(low, high)| low == high) {
         None
     } else {
-        f.divided_by(&hit.fold(ZPoly::one(), |a, b| a * b))
+        irrational.divided_by(&hit.fold(ZPoly::one(), |a, b| a * b))
     };
+    intervals.extend((f.valuation() > 0).then(Default::default));
+    intervals.extend(rational.into_iter().map(|x| (x.clone(), x)));
+    intervals.sort();
     let rest = Arc::new(rest.unwrap_or_default());
     let root = |(low, high): (Rational, Rational)| {
         let polynomial = if low == high { Arc::new(ZPoly::vanishing_at(&low)) } else { rest.clone() };
@@ -47,6 +59,31 @@ pub fn isolate(f: &SquareFree, budget: &Budget) -> Search<Vec<Root>> {
     let mut roots: Vec<_> = intervals.into_iter().map(root).collect();
     separate(&mut roots, budget)?;
     Ok(roots.into_iter().map(|root| root.0).collect())
+}
+
+/// If all roots are real, then cₖ² ≥ cₖ₋₁·cₖ₊₁ for each k (Newton). This asks it of the lengths alone.
+fn may_be_real_rooted(p: &ZPoly) -> bool {
+    let fails = |c: &[Integer]| {
+        let bits = |k: usize| c[k].significant_bits();
+        !c[0].is_zero() && c[0].cmp0() == c[2].cmp0() && 2 * bits(1) + 2 <= bits(0) + bits(2)
+    };
+    !p.coefficients().windows(3).any(fails)
+}
+
+/// The positive roots of p(x) = q(x²), each between two numbers whose squares lie between the roots of q.
+fn square_roots(p: &ZPoly, budget: &Budget) -> Search<Vec<(Rational, Rational)>> {
+    let q = ZPoly::new(p.coefficients().iter().step_by(2).cloned().collect());
+    let mut squares = isolate_square_free(&q, budget)?;
+    squares.retain_mut(|root| root.cut(&Rational::new()).is_gt());
+    let between = |low: &Rational, high: &Rational| {
+        let above =
+            |bits: u32| Rational::from((low.clone() << (2 * bits)).floor().numer().clone().sqrt() + 1u32) >> bits;
+        successors(Some(1), |bits| Some(bits + 1 + bits / 4)).map(above).find(|x| x.clone().square() < *high)
+    };
+    let mut ends = vec![Rational::new()];
+    ends.extend(squares.windows(2).filter_map(|pair| between(&pair[0].high, &pair[1].low)));
+    ends.extend(squares.last().and_then(|last| between(&last.high, &(last.high.clone() * 2u32))));
+    Ok(ends.windows(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect())
 }
 
 /// Sorts distinct roots, refining them until their closed intervals are disjoint.

@@ -5,6 +5,7 @@ mod big;
 pub mod hong;
 mod isolate;
 mod polygon;
+mod rational;
 mod real;
 mod secular;
 mod sums;

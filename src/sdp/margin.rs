@@ -11,7 +11,7 @@ use super::settings::{Aim, Settings};
 use super::solver::CLARABEL_WORK;
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::linalg::real::{DOUBLE, Real};
-use crate::method::SdpSolver;
+use crate::sdp_solver::SdpSolver;
 
 /// A margin from clarabel that is smaller than this may have the wrong sign.
 const CLARABEL_ERROR: f64 = 3e-6;

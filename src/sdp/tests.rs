@@ -1,6 +1,5 @@
 //! Each solver against programs whose answers are known in closed form.
 
-use crate::method::SdpSolver;
 use approx::assert_abs_diff_eq;
 use fastrand::Rng;
 use nalgebra::DMatrix;
@@ -9,6 +8,7 @@ use super::margin::MarginProgram;
 use super::model::{Entry, Equation, Linear, Program, Solution, Status};
 use super::solver::contained;
 use crate::budget::{Budget, Reason};
+use crate::sdp_solver::SdpSolver;
 
 const SOLVERS: [SdpSolver; 2] = [SdpSolver::Clarabel, SdpSolver::Schur];
 const CORNER: Entry = Entry { block: 0, row: 0, column: 1 };

@@ -13,6 +13,8 @@ pub struct Effort {
     pub coefficients: usize,
     /// Coefficients on the cones of a subdivision.
     pub cone_coefficients: usize,
+    /// Terms in a search among small values.
+    pub substituted_terms: usize,
     /// Relaxations in a branch and bound.
     pub branches: usize,
     /// The costs of the semidefinite programs that are new in this round.
@@ -26,6 +28,7 @@ pub const ROUNDS: [Effort; 4] = [
         solutions: 16,
         coefficients: 1500,
         cone_coefficients: 30_000,
+        substituted_terms: 150_000,
         branches: 0,
         costs: SMALL_PROGRAM..1e7,
     },
@@ -34,6 +37,7 @@ pub const ROUNDS: [Effort; 4] = [
         solutions: 40,
         coefficients: 40_000,
         cone_coefficients: 600_000,
+        substituted_terms: 3_000_000,
         branches: 60,
         costs: 1e7..1e9,
     },
@@ -42,6 +46,7 @@ pub const ROUNDS: [Effort; 4] = [
         solutions: 100,
         coefficients: 400_000,
         cone_coefficients: 3_000_000,
+        substituted_terms: 20_000_000,
         branches: 400,
         costs: 1e9..1e10,
     },
@@ -50,6 +55,7 @@ pub const ROUNDS: [Effort; 4] = [
         solutions: 200,
         coefficients: 2_000_000,
         cone_coefficients: 10_000_000,
+        substituted_terms: 200_000_000,
         branches: 4000,
         costs: 1e10..1e12,
     },

@@ -6,5 +6,6 @@ pub mod optimize;
 pub mod program;
 pub mod routes;
 pub mod search;
+pub mod side_by_side;
 pub mod solver;
 pub mod statement;

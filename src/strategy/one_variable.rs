@@ -1,28 +1,29 @@
 //! The routes for a claim in one variable. Together they settle every claim.
 
-use crate::methods::evident;
-use crate::refute::cheap;
+use std::cmp::Ordering;
+
 use rug::Rational;
 
 use crate::budget::{Budget, Reason, Search, attempt, first};
 use crate::derive::{Derivation, Found};
 use crate::gram::hierarchy::{Form, Hierarchy, Selection};
 use crate::gram::putinar::{Attempt, Tried};
-use crate::kernel::{Note, Problem, Relation, Term};
+use crate::kernel::{Note, Problem, Proof, Relation, Term};
 use crate::line::cells::Cells;
 use crate::line::domain::{Domain, Known};
 use crate::method::{Label, Method};
+use crate::methods::evident;
 use crate::methods::modulo::common_factor::within_hypothesis;
 use crate::methods::modulo::gram_method::{self, Finder};
-use crate::methods::modulo::penalty;
+use crate::methods::modulo::{low_modulus, penalty};
 use crate::methods::univariate::cases::by_cases;
 use crate::methods::univariate::failure::Failure;
 use crate::methods::univariate::perturbed;
 use crate::methods::univariate::prover::{Engine, Prover};
 use crate::poly::QPoly;
 use crate::presolve::equations::modulus;
-use crate::refute::on_line;
-use crate::roots::Root;
+use crate::refute::{cheap, on_line};
+use crate::roots::{Root, isolate};
 
 /// Up to this degree of f a Gram matrix is cheap and short; above it g + λf² is.
 const GRAM_DEGREE: usize = 8;
@@ -34,6 +35,9 @@ const ISOLATION_DEGREE: usize = 60;
 /// With a degree of so many times its terms, a claim is looked at before it is made dense.
 const SPARSITY: usize = 100;
 
+/// A modulus is low if the claim has this many times its degree.
+const DEGREES_TO_THE_MODULUS: usize = 50;
+
 /// The SDP gets this many levels for one identity.
 const IDENTITY_LEVELS: usize = 6;
 
@@ -41,8 +45,16 @@ const IDENTITY_LEVELS: usize = 6;
 type Route = fn(&mut Task<'_>) -> Search<Option<Found>>;
 
 /// Simplest certificate first. Those after `by_isolation` know that the claim is true.
-const ROUTES: [Route; 7] =
-    [by_empty_interval, on_interval, by_guess, by_isolation, modulo_equations, on_enclosing_interval, with_multipliers];
+const ROUTES: [Route; 8] = [
+    by_empty_interval,
+    on_interval,
+    by_guess,
+    by_low_modulus,
+    by_isolation,
+    modulo_equations,
+    on_enclosing_interval,
+    with_multipliers,
+];
 
 struct Task<'a> {
     problem: &'a Problem,
@@ -110,6 +122,29 @@ fn by_guess(task: &mut Task<'_>) -> Search<Option<Found>> {
         return Ok(None);
     }
     Ok(on_line::guess(&task.facts, task.hint.take()).map(|point| point.by(Label::Search)))
+}
+
+/// Only the roots of the equation are isolated.
+fn by_low_modulus(task: &mut Task<'_>) -> Search<Option<Found>> {
+    let is_low = |f: &&Known| (1..=task.goal.degree() / DEGREES_TO_THE_MODULUS).contains(&f.polynomial.degree());
+    let equation = task.assumptions().iter().filter(|fact| fact.relation == Relation::Zero).find(is_low);
+    let (Some(f), Method::Auto, budget) = (equation, task.method, task.prover.budget) else { return Ok(None) };
+    for mut root in isolate(&f.polynomial.numerator().radical(), budget)? {
+        match low_modulus::apparent_sign(&task.goal, &mut root.clone(), budget)? {
+            Ordering::Greater => {}
+            Ordering::Less if task.assumptions().len() == 1 => {
+                root.detect_rational(budget)?;
+                let point = match root.exact() {
+                    Some(x) => Proof::Point(vec![x.clone()]),
+                    None => Proof::Root(on_line::enclose(&task.facts, root, budget)?),
+                };
+                return Ok(Some(point.by(Label::Isolation)));
+            }
+            _ => return Ok(None),
+        }
+    }
+    let proof = attempt(low_modulus::prove(&task.goal, task.strict, f, task.prover.clone()))?;
+    Ok(proof.map(|proof| proof.by(task.prover.method())))
 }
 
 fn by_isolation(task: &mut Task<'_>) -> Search<Option<Found>> {

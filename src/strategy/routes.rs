@@ -1,6 +1,5 @@
 //! The routes for a claim in several variables.
 
-use crate::methods::quadratic;
 use std::ops::Range;
 
 use super::effort::{CHEAP_ROUNDS, ROUNDS, SMALL_PROGRAM};
@@ -14,15 +13,19 @@ use crate::linalg::real::DOUBLE;
 use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations, weights};
 use crate::methods::radical::{self, Need, Root};
-use crate::methods::{bernstein, cones, evident, linear, positivstellensatz, vanishing};
+use crate::methods::{
+    bernstein, completed_squares, cones, evident, intervals, linear, parameter, positivstellensatz, quadratic,
+    vanishing,
+};
 use crate::poly::Poly;
 use crate::presolve::bounds::domains;
 use crate::presolve::equations::with_groebner_basis;
+use crate::presolve::frame::of_boxes;
 use crate::presolve::parts::parts;
 use crate::presolve::reduction::Reduction;
 use crate::refute::active_set::Prober;
-use crate::refute::cheap;
-use crate::refute::falsify::{Falsifier, NEARLY_ZERO};
+use crate::refute::falsify::{FEW_STARTS, Falsifier, NEARLY_ZERO, by_exchange};
+use crate::refute::{cheap, small_values};
 
 /// Cheapest first. The first route that settles the claim wins.
 pub const ROUTES: &[Route] = &[
@@ -32,14 +35,24 @@ pub const ROUTES: &[Route] = &[
         applies: |task| task.is_auto(),
         run: |task| linear::settle(task.problem, task.solver.budget),
     },
+    Route { scope: Scope::First, applies: |_| true, run: |task| Ok(cheap::counterexample(task.problem)) },
     Route {
         scope: Scope::First,
-        applies: |task| task.problem.variables >= LARGE_VARIABLES,
-        run: |task| Ok(cheap::counterexample(task.problem)),
+        applies: |task| task.is_auto() && task.problem.goal.polynomial.degree() == 2,
+        run: |task| completed_squares::settle(task.problem, task.solver.budget),
     },
     Route { scope: Scope::First, applies: is_large_and_quadratic, run: by_compact_form },
+    Route {
+        scope: Scope::First,
+        applies: |task| task.is_auto() && task.problem.variables >= LARGE_VARIABLES,
+        run: |task| Ok(intervals::prove(task.problem)),
+    },
+    Route { scope: Scope::First, applies: is_a_system, run: by_small_values },
+    Route { scope: Scope::First, applies: is_a_system, run: by_descent },
     Route { scope: Scope::First, applies: is_large, run: by_lowest_relaxation },
     Route { scope: Scope::Simplified, applies: |task| task.round == 0 && task.is_auto(), run: by_vanishing },
+    Route { scope: Scope::Simplified, applies: |task| task.is_auto(), run: by_degenerate_quadric },
+    Route { scope: Scope::Simplified, applies: |_| true, run: by_reframing },
     Route { scope: Scope::Simplified, applies: |task| task.round < CHEAP_ROUNDS, run: by_smaller_claims },
     Route { scope: Scope::Simplified, applies: |task| task.round == 0, run: by_contradictory_variable },
     Route { scope: Scope::Simplified, applies: |_| true, run: by_counterexample },
@@ -50,7 +63,15 @@ pub const ROUTES: &[Route] = &[
         run: |task| by_gram_matrices(task, 0.0..SMALL_PROGRAM),
     },
     Route { scope: Scope::Simplified, applies: |task| task.problem.variables < LARGE_VARIABLES, run: by_substitution },
-    Route { scope: Scope::Simplified, applies: |task| task.is_auto(), run: by_cones },
+    Route { scope: Scope::Simplified, applies: is_the_turn_of_cones, run: by_cones },
+    Route { scope: Scope::Simplified, applies: |task| task.is_auto() && task.solver.goes_far, run: by_squares },
+    Route { scope: Scope::Simplified, applies: |task| task.round > 0 && is_a_system(task), run: by_small_values },
+    Route {
+        scope: Scope::Simplified,
+        applies: |task| task.round == 0 && task.solver.goes_far,
+        run: by_dropping_equations,
+    },
+    Route { scope: Scope::Simplified, applies: |task| task.is_auto() && task.solver.goes_far, run: by_parameter },
     Route { scope: Scope::Simplified, applies: is_the_turn_of_branching, run: by_branching },
     Route {
         scope: Scope::Simplified,
@@ -101,12 +122,44 @@ fn is_large(task: &Task<'_>) -> bool {
         && (problem.goal.polynomial.degree() <= 2 || !is_a_small_box())
 }
 
+/// Several nonlinear assumptions in many variables, where finding any feasible point is the hard part.
+fn is_a_system(task: &Task<'_>) -> bool {
+    const LEAST_VARIABLES: usize = 5;
+    let nonlinear = task
+        .problem
+        .assumptions
+        .iter()
+        .map(|fact| &fact.polynomial)
+        .filter(|p| p.degree() > 1 && p.variables().len() > 1);
+    task.solver.goes_far && task.problem.variables >= LEAST_VARIABLES && nonlinear.count() > 1
+}
+
+fn by_descent(task: &Task<'_>) -> Search<Option<Found>> {
+    let mut falsifier = Falsifier::new(task.problem, 0, task.solver.budget);
+    let found = first((0..FEW_STARTS / 3).map(|_| {
+        let start = falsifier.random_start();
+        falsifier.refute_from(&start)
+    }))?;
+    Ok(found.map(|point| point.by(Label::Search)))
+}
+
+fn by_parameter(task: &Task<'_>) -> Search<Option<Found>> {
+    parameter::settle(task.problem, |problem| task.subproblem(problem))
+}
+
 fn is_large_and_quadratic(task: &Task<'_>) -> bool {
     is_large(task) && task.problem.goal.polynomial.degree() <= 2 && task.problem.goal.polynomial.degree() > 0
 }
 
 fn by_compact_form(task: &Task<'_>) -> Search<Option<Found>> {
     quadratic::settle(task.problem, task.solver.budget)
+}
+
+/// A box has a smaller basis than the cone over it, so Bernstein's goes first.
+fn is_the_turn_of_cones(task: &Task<'_>) -> bool {
+    const FEW_VARIABLES: usize = 3;
+    let is_a_box = || of_boxes(task.problem).iter().all(Option::is_some);
+    task.is_auto() && (task.round > 0 || task.problem.variables <= FEW_VARIABLES || !is_a_box())
 }
 
 /// In few variables the next order of the hierarchy is as cheap, and its proof is shorter.
@@ -141,7 +194,7 @@ fn by_lowest_relaxation(task: &Task<'_>) -> Search<Option<Found>> {
 
 fn by_given_order(task: &Task<'_>) -> Search<Option<Found>> {
     let degree = 2 * task.solver.order.unwrap_or(1);
-    task.highest_degree.set(degree);
+    task.record_degree(degree);
     let is_wanted =
         |level: &Level| level.approach == Approach::Interior || level.cost < ROUNDS[ROUNDS.len() - 1].costs.end;
     positivstellensatz::settle(task.problem, Selection::Degree(degree), is_wanted, &mut 0, task.solver.budget)
@@ -184,20 +237,17 @@ fn by_counterexample(task: &Task<'_>) -> Search<Option<Found>> {
     let (problem, effort, budget) = (&task.boxed().problem, task.effort(), task.solver.budget);
     let mut falsifier = Falsifier::new(problem, effort.starts as u64, budget);
     let prober = Prober { problem, solutions: effort.solutions, budget };
-    let mut found = falsifier.search(
-        effort
-            .starts
-            .min(
-                effort.starts * TERMS_FOR_ALL_STARTS
-                    / problem.facts().map(|fact| fact.polynomial.len()).sum::<usize>().max(1),
-            )
-            .max(2),
-    )?;
+    let terms: usize = problem.facts().map(|fact| fact.polynomial.len()).sum();
+    let starts = (effort.starts * TERMS_FOR_ALL_STARTS / terms.max(1)).clamp(2, effort.starts);
+    let mut found = falsifier.search(starts)?;
     // A claim that is probably sharp goes to the SDP first.
     let waits = task.round == 0 && problem.goal.polynomial.bits() <= SHORT_COEFFICIENT_BITS;
     let ceiling = if waits { -NEARLY_ZERO } else { NEARLY_ZERO };
     if let (None, Some(lowest)) = (&found, falsifier.lowest.filter(|lowest| lowest.value < ceiling)) {
         found = attempt(prober.near(&lowest.point))?.flatten();
+    }
+    if found.is_none() && task.round > 0 {
+        found = by_exchange(problem, (starts / 8).max(2), budget)?;
     }
     if found.is_none() && task.round > 0 {
         found = attempt(prober.far_away())?.flatten();
@@ -212,6 +262,35 @@ fn by_bernstein(task: &Task<'_>) -> Search<Option<Found>> {
 
 fn by_vanishing(task: &Task<'_>) -> Search<Option<Found>> {
     vanishing::settle(task.problem, |problem| task.subproblem(problem))
+}
+
+fn by_degenerate_quadric(task: &Task<'_>) -> Search<Option<Found>> {
+    completed_squares::on_a_degenerate_quadric(task.problem, |problem| task.subproblem(problem))
+}
+
+fn by_reframing(task: &Task<'_>) -> Search<Option<Found>> {
+    Reduction::reframed(task.problem).map_or(Ok(None), |reduction| task.through(&reduction))
+}
+
+/// Only the cones gain from it: an SDP sees the same symmetry.
+fn by_squares(task: &Task<'_>) -> Search<Option<Found>> {
+    let Some(halved) = Reduction::in_squares(task.problem) else { return Ok(None) };
+    let proof = cones::settle(&halved.problem, task.effort().cone_coefficients, task.solver.budget)?;
+    Ok(proof.and_then(|proof| halved.lift(proof.by(Label::Cones))))
+}
+
+fn by_small_values(task: &Task<'_>) -> Search<Option<Found>> {
+    let linear = |problem: &Problem| linear::settle(problem, task.solver.budget);
+    let found = small_values::counterexample(task.problem, task.effort().substituted_terms, &linear)?;
+    Ok(found.map(|point| point.by(Label::Search)))
+}
+
+/// Equations that the claim does not need make every program larger.
+fn by_dropping_equations(task: &Task<'_>) -> Search<Option<Found>> {
+    if task.problem.equations().next().is_none() || task.problem.goal.polynomial.degree() == 0 {
+        return Ok(None);
+    }
+    task.through(&Reduction::unchanged(task.problem).keeping(|fact| !fact.is_equation()))
 }
 
 fn by_cones(task: &Task<'_>) -> Search<Option<Found>> {
@@ -252,9 +331,9 @@ pub fn sign(problem: &Problem, budget: &Budget) -> Search<Option<Found>> {
 fn by_gram_matrices(task: &Task<'_>, costs: Range<f64>) -> Search<Option<Found>> {
     let (problem, budget) = (task.problem, task.solver.budget);
     let reduced = attempt(with_groebner_basis(problem, budget))?.unwrap_or_else(|| Reduction::unchanged(problem));
-    let mut highest = task.highest_degree.get();
+    let mut highest = 0;
     let found = positivstellensatz::settle(&reduced.problem, Selection::Costs(costs), |_| true, &mut highest, budget)?;
-    task.highest_degree.set(highest);
+    task.record_degree(highest);
     Ok(found.and_then(|found| reduced.lift(found)))
 }
 

@@ -1,9 +1,11 @@
 //! Runs a table of routes on a problem, with ever more effort.
 
-use std::cell::{Cell, OnceCell};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::effort::{Effort, ROUNDS};
 use super::one_variable;
+use super::side_by_side::first_of;
 use crate::budget::{Budget, Reason, Search, attempt, first};
 use crate::derive::Found;
 use crate::kernel::Problem;
@@ -56,8 +58,8 @@ pub struct Task<'a> {
     pub problem: &'a Problem,
     pub round: usize,
     /// The highest degree of a semidefinite program so far.
-    pub highest_degree: &'a Cell<u32>,
-    boxed: OnceCell<Reduction>,
+    highest_degree: &'a AtomicU32,
+    boxed: OnceLock<Reduction>,
 }
 
 impl Solver<'_> {
@@ -65,9 +67,9 @@ impl Solver<'_> {
         if problem.variables == 1 && self.order.is_none() {
             return one_variable::solve(problem, self.method, self.budget);
         }
-        let highest_degree = &Cell::new(0);
+        let highest_degree = &AtomicU32::new(0);
         for round in self.first_round..self.rounds {
-            let task = Task { solver: self, problem, round, highest_degree, boxed: OnceCell::new() };
+            let task = Task { solver: self, problem, round, highest_degree, boxed: OnceLock::new() };
             if self.order.is_none()
                 && let Some(found) = task.settle()?
             {
@@ -82,7 +84,7 @@ impl Solver<'_> {
             Method::Auto => "bounds on the variables, the method `gradient` or a higher memory limit may go further",
             _ => "the method `auto` goes further",
         };
-        let sdp = match highest_degree.get() {
+        let sdp = match highest_degree.load(Ordering::Relaxed) {
             0 => "every SDP is too large".into(),
             degree => format!("the SDP no certificate up to degree {degree}"),
         };
@@ -95,13 +97,17 @@ impl Task<'_> {
         &ROUNDS[self.round]
     }
 
+    pub fn record_degree(&self, degree: u32) {
+        self.highest_degree.fetch_max(degree, Ordering::Relaxed);
+    }
+
     pub fn is_auto(&self) -> bool {
         self.solver.method == Method::Auto
     }
 
     /// Settles a problem that a method raises, with all the effort up to this round's.
     pub fn subproblem(&self, problem: &Problem) -> Search<Option<Found>> {
-        first((0..=self.round).map(|round| Task { problem, round, boxed: OnceCell::new(), ..*self }.settle()))
+        first((0..=self.round).map(|round| Task { problem, round, boxed: OnceLock::new(), ..*self }.settle()))
     }
 
     /// The problem with the bounds that its linear inequalities imply.
@@ -111,7 +117,7 @@ impl Task<'_> {
 
     /// Settles a subproblem with the same effort, and carries the result back.
     pub fn through(&self, reduction: &Reduction) -> Search<Option<Found>> {
-        let inner = Task { problem: &reduction.problem, boxed: OnceCell::new(), ..*self };
+        let inner = Task { problem: &reduction.problem, boxed: OnceLock::new(), ..*self };
         Ok(inner.settle()?.and_then(|found| reduction.lift(found)))
     }
 
@@ -137,6 +143,13 @@ impl Task<'_> {
 
     fn try_routes(&self, scope: Scope) -> Search<Option<Found>> {
         let offered = self.solver.routes.iter().filter(|route| route.scope == scope && (route.applies)(self));
-        first(offered.map(|route| (route.run)(self)))
+        // The first round is over before a thread would pay.
+        if self.round == 0 {
+            return first(offered.map(|route| (route.run)(self)));
+        }
+        let offered: Vec<_> = offered.collect();
+        first_of(offered.len(), self.solver.budget, |index, budget| {
+            (offered[index].run)(&Task { solver: Solver { budget, ..self.solver }, boxed: OnceLock::new(), ..*self })
+        })
     }
 }

@@ -5,6 +5,7 @@ pub mod exact;
 pub mod gram_method;
 pub mod lagrange;
 pub mod lift;
+pub mod low_modulus;
 pub mod penalty;
 pub mod precondition;
 pub mod program;

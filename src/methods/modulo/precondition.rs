@@ -14,11 +14,11 @@ use crate::budget::{Budget, Reason, Search};
 use crate::limits::Limit;
 use crate::linalg::dense::eigen;
 use crate::linalg::multiprecision::{Cholesky, Matrix, dot, times_transpose, transpose};
-use crate::method::SdpSolver;
 use crate::parallel;
 use crate::poly::{QPoly, ZPoly};
 use crate::sdp::margin::{Margin, MarginProgram};
 use crate::sdp::model::{Entry, Equation, Linear};
+use crate::sdp_solver::SdpSolver;
 
 /// Up to this degree a solve takes clarabel well under a second. Its cost grows with the sixth power.
 const CLARABEL_DEGREE: usize = 32;

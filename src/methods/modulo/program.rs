@@ -1,17 +1,16 @@
 //! Program (3.1) of Krick, Mourrain and Szanto: maximise λ such that g = xᵀQx + q·f and Q ⪰ λI. No root of f is computed.
 
-use super::precondition::solver;
 use rug::{Float, Rational};
 
 use super::exact::{Approximation, Squares, made_exact};
-use super::precondition;
+use super::precondition::{self, solver};
 use crate::algebra::number::{power_of_two, times_power_of_two};
 use crate::budget::{Budget, Reason, Search, attempt};
-use crate::method::SdpSolver;
 use crate::poly::{Poly, QPoly};
 use crate::sdp::clarabel::check_memory;
 use crate::sdp::margin::MarginProgram;
 use crate::sdp::model::{Entry, Equation, Linear};
+use crate::sdp_solver::SdpSolver;
 
 /// How far above the size of g the average eigenvalue may go.
 const TRACE_ROOM: f64 = 64.0;

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use rug::Rational;
 
 use super::ends::{End, Ends, Gap, short_guess};
-use super::ray::{Descent, ray};
+use super::ray::{Descent, hyperbolas, ray};
 use super::relaxation::{self, Estimate};
 use crate::algebra::number::{magnitude, power_of_two, simplest_between};
 use crate::budget::{Budget, Reason, Search, attempt, first};
@@ -36,6 +36,9 @@ const BACK_OFF_BITS: [u32; 4] = [30, 23, 16, 9];
 const MORE_ORDERS: u32 = 3;
 /// A counterexample to a bound starts the descent again, at most so often.
 const RESTARTS: usize = 24;
+/// Bisection takes at most so many steps, and so many levels that it cannot decide.
+const MOST_BISECTIONS: u32 = 300;
+const MOST_FAILURES: usize = 2;
 
 pub enum Infimum {
     /// The ends say the rest.
@@ -254,7 +257,35 @@ impl<'a> Minimizer<'a> {
             };
             self.reach(&(self.objective().value_at(&point).floor() + 2u32), Some(&point), CHEAP_ROUNDS)?;
         }
+        if is_small && self.choices.order.is_none() {
+            self.bisect(CHEAP_ROUNDS)?;
+        }
         Ok(Infimum::Finite)
+    }
+
+    /// Needs no estimate, which descent cannot give where the infimum is not attained. Such an infimum is often the simplest number
+    /// between the ends, and a point just above it then closes the gap.
+    fn bisect(&mut self, rounds: usize) -> Search<()> {
+        let (mut unprovable, mut failures) = (None::<Rational>, 0);
+        for step in 0..MOST_BISECTIONS {
+            let Some(upper) = self.ends.upper.as_ref().map(|upper| upper.value.clone()) else { break };
+            let lower = self.ends.lower.as_ref().map(|lower| lower.value.clone());
+            let ceiling = unprovable.clone().into_iter().fold(upper, Rational::min);
+            let level = match &lower {
+                _ if self.is_done() || failures == MOST_FAILURES => break,
+                Some(lower) if *lower >= ceiling => break,
+                None if step > WIDENINGS => break,
+                None if step == 0 => simplest_between(None, Some(&ceiling)),
+                None => (ceiling.clone() - (ceiling.clone().abs() + 1u32) * (1u32 << step)).floor(),
+                Some(lower) if step % 3 == 0 => simplest_between(Some(lower), Some(&ceiling)),
+                Some(lower) if step % 3 == 1 => Self::beside(lower, &self.gap.near(lower), 6).min(ceiling),
+                Some(lower) => Self::beside(lower, &Rational::from(&ceiling - lower), 4),
+            };
+            if self.bound(&level, self.choices, rounds)?.is_none() {
+                (unprovable, failures) = (Some(level), failures + 1);
+            }
+        }
+        Ok(())
     }
 
     /// The ways to a better lower bound, cheapest first.
@@ -266,6 +297,7 @@ impl<'a> Minimizer<'a> {
         if is_small {
             self.climb(exactly, 1)?;
             self.climb(|this, estimate| vec![this.gap.near(estimate)], 1)?;
+            self.bisect(1)?;
         }
         for rounds in 1..=CHEAP_ROUNDS {
             if !self.is_done() {
@@ -309,7 +341,7 @@ impl<'a> Minimizer<'a> {
         let mut falsifier = Falsifier::new(&reduced, 0, self.budget);
         let inner: Vec<_> = match reduced.variables {
             1 => vec![vec![Poly::variable(0)], vec![-Poly::variable(0)]],
-            _ => (0..tries).map(|_| falsifier.random_curve()).collect(),
+            _ => (0..tries).map(|_| falsifier.random_curve()).chain(hyperbolas(&reduced, tries)).collect(),
         };
         let through =
             |inner: Vec<Poly>| ray(&self.claim.problem, curve.iter().map(|x| x.compose(&inner)).collect(), self.budget);

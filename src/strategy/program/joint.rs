@@ -20,6 +20,7 @@ use crate::kernel::{Fact, FactName, Relation, Term};
 use crate::method::Method;
 use crate::poly::{Monomial, Poly};
 use crate::presolve::bounds::on_its_box;
+use crate::presolve::frame::{Evidence, of_boxes};
 use crate::presolve::reduction::Reduction;
 use crate::sdp::model::Entry;
 
@@ -78,7 +79,14 @@ impl<'a> Joint<'a> {
     }
 
     fn add(&mut self, condition: &Condition, mark: usize, step: Step) -> Option<()> {
-        let scaled = on_its_box(&condition.at(&vec![Rational::new(); self.model.unknowns]).problem);
+        let known = condition.at(&vec![Rational::new(); self.model.unknowns]).problem;
+        let evidence = Evidence {
+            assumptions: known.assumptions.iter().map(|fact| &fact.polynomial).collect(),
+            goal: &known.goal.polynomial,
+            others: condition.goal.columns.values().collect(),
+        };
+        let frames = evidence.frames(&of_boxes(&known));
+        let scaled = frames.map_or_else(|| on_its_box(&known), |frames| Reduction::rescaled(&known, &frames));
         let goal =
             condition.goal.map(|p| scaled.coordinates.as_ref().map_or(p.clone(), |coordinates| p.compose(coordinates)));
         let mut multiplier = Poly::constant(1);

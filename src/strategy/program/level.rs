@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::model::{Affine, Answer, Condition, Model};
-use super::solve::{back_off, below, solve};
+use super::solve::{Best, back_off, below, solve, with_best};
 use crate::algebra::number::{magnitude, midpoint, power_of_two, simplest_near};
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::kernel::{Fact, Problem, Relation, Verdict};
@@ -34,7 +34,7 @@ pub fn highest(model: &Model, unknown: usize, gap: &Rational, budget: &Budget) -
         .as_ref()
         .and_then(|objective| objective.columns.get(&unknown)?.as_constant())
         .unwrap_or_default();
-    Levels { model, unknown, sign: slope.cmp0() as i32, gap, budget }.search()
+    with_best(budget, |best, budget| Levels { model, unknown, sign: slope.cmp0() as i32, gap, budget }.search(best))
 }
 
 impl Levels<'_> {
@@ -102,45 +102,51 @@ impl Levels<'_> {
         Ok(found.into_iter().min())
     }
 
-    fn search(&self) -> Search<Answer> {
-        let mut failed = None;
-        if let Some(estimate) = self.estimate()? {
-            for level in short_guess(&estimate).into_iter().chain([below(&estimate, &back_off(&estimate, self.gap))]) {
-                if let Some(answer) = self.at(&level)? {
-                    if self.at(&(level + self.gap))?.is_none() {
-                        return Ok(answer);
-                    }
-                    break;
+    /// Whether the requirements can be met at a level. Each level that is tried is above those that succeeded.
+    fn reaches(&self, level: &Rational, best: &mut Best) -> Search<bool> {
+        Ok(self.at(level)?.map(|answer| best.0 = Some(answer)).is_some())
+    }
+
+    fn search(&self, best: &mut Best) -> Search<()> {
+        let (mut reached, mut failed) = (None, None);
+        let guesses = self.estimate()?.into_iter().flat_map(|estimate| {
+            short_guess(&estimate).into_iter().chain([below(&estimate, &back_off(&estimate, self.gap))])
+        });
+        for level in guesses {
+            if self.reaches(&level, best)? {
+                if !self.reaches(&(level.clone() + self.gap), best)? {
+                    return Ok(());
                 }
-            }
-        }
-        let shrinking = (0..=FARTHEST_BITS).step_by(4).map(|bits| power_of_two(-bits));
-        let falling =
-            [Rational::new()].into_iter().chain((0..=FARTHEST_BITS).step_by(2).map(|bits| -power_of_two(bits)));
-        let mut best = None;
-        for level in shrinking.take(if self.sign > 0 { usize::MAX } else { 0 }).chain(falling) {
-            match self.at(&level)? {
-                Some(answer) => best = Some((level, answer)),
-                None => failed = Some(level),
-            }
-            if best.is_some() {
+                reached = Some(level + self.gap);
                 break;
             }
         }
-        let (mut level, mut answer) =
-            best.ok_or_else(|| Reason::Exhausted("no level was found at which the requirements can be met".into()))?;
+        let shrinking = (0..=FARTHEST_BITS).step_by(4).filter(|_| self.sign > 0).map(|bits| power_of_two(-bits));
+        let falling = (0..=FARTHEST_BITS).step_by(2).map(|bits| -power_of_two(bits));
+        let mut starts = shrinking.chain([Rational::new()]).chain(falling);
+        while reached.is_none()
+            && let Some(level) = starts.next()
+        {
+            *(if self.reaches(&level, best)? { &mut reached } else { &mut failed }) = Some(level.clone());
+        }
+        let mut level =
+            reached.ok_or(Reason::Exhausted("no level was found at which the requirements can be met".into()))?;
         loop {
             let next = match &failed {
                 None if magnitude(&level) > FARTHEST_BITS => {
-                    return Ok(Answer { remark: Some("the objective seems to have no bound".into()), ..answer });
+                    best.0
+                        .iter_mut()
+                        .for_each(|answer| answer.remark = Some("the objective seems to have no bound".into()));
+                    return Ok(());
                 }
                 None => level.clone().abs() * 4u32 + 1u32,
-                Some(failed) if Rational::from(failed - &level) <= back_off(&level, self.gap) => return Ok(answer),
+                Some(failed) if Rational::from(failed - &level) <= back_off(&level, self.gap) => return Ok(()),
                 Some(failed) => simplest_near(&midpoint(&level, failed), &(Rational::from(failed - &level) / 4u32)),
             };
-            match self.at(&next)? {
-                Some(better) => (level, answer) = (next, better),
-                None => failed = Some(next),
+            if self.reaches(&next, best)? {
+                level = next;
+            } else {
+                failed = Some(next);
             }
         }
     }

@@ -1,0 +1,72 @@
+//! A variable that only its own bounds constrain is a parameter. The claim is expanded in the distances from those bounds, and each
+//! coefficient is a claim in the other variables.
+
+use std::collections::BTreeSet;
+
+use rug::Rational;
+use rug::ops::Pow;
+
+use crate::budget::{Search, first};
+use crate::derive::Found;
+use crate::derive::script::{Script, line};
+use crate::kernel::{Fact, Problem, Relation};
+use crate::line::domain::Domain;
+use crate::method::Label;
+use crate::poly::Poly;
+use crate::presolve::bounds::{bounded_variable, domains};
+
+/// Bernstein's basis of a higher degree has coefficients that are closer to the values.
+const EXTRA_DEGREES: [u32; 2] = [0, 2];
+const MOST_DEGREE: u32 = 6;
+
+/// The parameter of the lowest degree, unless another ties with it: the variables of a symmetric claim are no parameters.
+fn parameter(problem: &Problem, domains: &[Domain]) -> Option<usize> {
+    let shared = problem.assumptions.iter().filter(|fact| bounded_variable(fact).is_none());
+    let shared = BTreeSet::from_iter(shared.flat_map(|fact| fact.polynomial.variables()));
+    let degree = |variable: usize| problem.goal.polynomial.degree_in(variable);
+    let is_free = |&i: &usize| !shared.contains(&i) && domains[i].ends().next().is_some() && degree(i) <= MOST_DEGREE;
+    let mut candidates = Vec::from_iter(problem.goal.polynomial.variables().into_iter().filter(is_free));
+    candidates.sort_by_key(|&variable| degree(variable));
+    match candidates[..] {
+        [first, second, ..] if degree(first) == degree(second) => None,
+        _ => candidates.first().copied(),
+    }
+}
+
+pub fn settle(problem: &Problem, subproblem: impl Fn(&Problem) -> Search<Option<Found>>) -> Search<Option<Found>> {
+    let domains = domains(problem);
+    let Some(variable) = parameter(problem, &domains).filter(|_| !problem.goal.is_strict()) else { return Ok(None) };
+    let (domain, goal) = (&domains[variable], &problem.goal.polynomial);
+    let others = Vec::from_iter(
+        (0..problem.assumptions.len()).filter(|&i| problem.assumptions[i].polynomial.degree_in(variable) == 0),
+    );
+    let (t, own_degree) = (Poly::variable(variable), goal.degree_in(variable));
+    let with_degree = |degree: u32| {
+        // With x = (a + b·t)/(1 + t), the coefficient of tᵏ belongs to (x − a)ᵏ·(b − x)^(degree − k).
+        let (expanded, scale) = match (domain.low(), domain.high()) {
+            (Some(a), Some(b)) if a < b => {
+                let (numerator, denominator) = (Poly::constant(a) + t.scaled(b), Poly::constant(1) + &t);
+                let term = |k| goal.coefficient_of(variable, k) * numerator.pow(k) * denominator.pow(degree - k);
+                (Poly::sum((0..=own_degree).map(term)), Rational::from(b - a).pow(-(degree as i32)))
+            }
+            (Some(a), None) if degree == own_degree => (goal.substitute(variable, &(Poly::constant(a) + &t)), 1.into()),
+            (None, Some(b)) if degree == own_degree => (goal.substitute(variable, &(Poly::constant(b) - &t)), 1.into()),
+            _ => return Ok(None),
+        };
+        let (mut script, mut method) = (Script::refuting(problem), Label::Direct);
+        let mut sum = vec![line(script.negation())];
+        // The ends come first, as they are the likeliest to be sharp or false.
+        for k in [0, degree].into_iter().chain(1..degree) {
+            let coefficient = Fact::new(expanded.coefficient_of(variable, k), Relation::NonNegative);
+            let found = subproblem(&script.problem(coefficient.clone(), &others))?;
+            let Some(found) = found.filter(|found| found.proof.is_derivation()) else { return Ok(None) };
+            method = found.method;
+            let term = line(script.lemma(coefficient, found.proof, others.clone())).scaled(&scale);
+            let powers = domain.lower.iter().chain(&domain.upper).zip([k, degree - k]);
+            sum.push(powers.fold(term, |term, (end, power)| end.multiply(term, power as usize)));
+        }
+        let absurd = script.sum(sum);
+        Ok(script.close(absurd).map(|proof| proof.by(method)))
+    };
+    first(EXTRA_DEGREES.map(|extra| own_degree + extra).into_iter().map(with_degree))
+}

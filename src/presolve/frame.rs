@@ -1,0 +1,220 @@
+//! A centre and a scale for variables that have no box, read off the coefficients.
+//!
+//! The centre removes the terms just below the leading ones, as Tschirnhaus's shift does. The scales then bring the coefficients of each
+//! polynomial as close together as least squares on their logarithms can. Moving or stretching a variable changes neither result.
+
+use std::collections::BTreeSet;
+
+use nalgebra::{DMatrix, DVector};
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+use super::bounds::{domains, frames};
+use super::reduction::{Frame, Reduction};
+use crate::algebra::number::{magnitude, times_power_of_two};
+use crate::kernel::Problem;
+use crate::line::domain::Domain;
+use crate::poly::{Monomial, Poly};
+
+/// The elimination and the least squares are dense.
+const MOST_VARIABLES: usize = 24;
+const MOST_TERMS: usize = 1500;
+/// A shift fills a sparse polynomial in, up to this many terms.
+const MOST_SHIFTED_TERMS: u32 = 6000;
+/// A frame must bring the coefficients this many bits closer together. Floats cope with less.
+const NOTABLE_BITS: f64 = 11.0;
+/// An assumption says more about where the variables lie than the claim does.
+const WEIGHT_OF_AN_ASSUMPTION: f64 = 16.0;
+/// Keeps a scale at 1 when nothing depends on it.
+const RIDGE: f64 = 1e-9;
+
+/// The polynomials that a frame should suit.
+pub struct Evidence<'a> {
+    pub assumptions: Vec<&'a Poly>,
+    pub goal: &'a Poly,
+    /// These count for the scales alone.
+    pub others: Vec<&'a Poly>,
+}
+
+/// The bits between the largest and the smallest coefficient, with the variables scaled by these powers of two.
+fn spread(p: &Poly, exponents: &[f64]) -> f64 {
+    let scaled = |(monomial, c): &(Monomial, Integer)| {
+        f64::from(c.significant_bits())
+            + monomial.factors().map(|(i, power)| f64::from(power) * exponents[i]).sum::<f64>()
+    };
+    let (low, high) =
+        p.integer_terms().iter().map(scaled).fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+    (high - low).max(0.0)
+}
+
+/// The coefficient of a monomial in p(x + c), as a polynomial in the free c, if that is linear.
+fn shifted_coefficient(p: &Poly, monomial: &Monomial, is_free: &[bool]) -> Option<Poly> {
+    let mut terms = Vec::new();
+    for (multiple, c) in p.integer_terms() {
+        match multiple.divided_by(monomial).filter(|step| step.factors().all(|(i, _)| is_free[i])) {
+            Some(step) if step.degree() > 1 => return None,
+            Some(step) => {
+                let binomial = step.factors().next().map_or(1, |(i, _)| multiple.exponent(i));
+                terms.push((step, Integer::from(c * binomial)));
+            }
+            None => {}
+        }
+    }
+    Some(Poly::new(terms, 1.into()))
+}
+
+/// Shifts the free variables that one polynomial determines. They are then free no more.
+fn centre_on(p: &Poly, centre: &mut [Rational], is_free: &mut [bool]) -> bool {
+    let below = |m: &Monomial| Vec::from_iter(m.factors().filter_map(|(i, _)| m.divided_by(&Monomial::power(i, 1))));
+    let mut monomials = Vec::from_iter(BTreeSet::from_iter(p.monomials().flat_map(below)));
+    monomials.sort_by(|a, b| b.graded_cmp(a));
+    let mut solved: Vec<(usize, Poly)> = Vec::new();
+    for equation in monomials.iter().filter_map(|monomial| shifted_coefficient(p, monomial, is_free)) {
+        let equation = solved.iter().fold(equation, |equation, (i, image)| equation.substitute(*i, image));
+        let slopes = equation.terms().filter(|(monomial, _)| !monomial.is_one());
+        if let Some((pivot, slope)) = slopes.max_by(|a, b| a.1.cmp_abs(&b.1)) {
+            let i = pivot.arity() - 1;
+            solved.push((i, Poly::variable(i) - equation.scaled(&slope.recip())));
+        }
+    }
+    let mut shift = vec![Rational::new(); centre.len()];
+    for (i, image) in solved.iter().rev() {
+        shift[*i] = image.value_at(&shift);
+        (centre[*i], is_free[*i]) = (shift[*i].clone(), false);
+    }
+    !solved.is_empty()
+}
+
+fn moved(p: &Poly, centre: &[Rational]) -> Poly {
+    p.compose(&Vec::from_iter(centre.iter().enumerate().map(|(i, c)| Poly::variable(i) + Poly::constant(c))))
+}
+
+/// A centre, and the best scales around it.
+struct Candidate {
+    centre: Vec<Rational>,
+    radii: Vec<Rational>,
+    spread: f64,
+    /// The length of all coefficients, without their powers of 2.
+    odd_bits: u32,
+}
+
+impl Candidate {
+    fn frames(self) -> Vec<Frame> {
+        self.centre.into_iter().zip(self.radii).map(|(centre, radius)| Frame { centre, radius }).collect()
+    }
+}
+
+impl Evidence<'_> {
+    fn all(&self) -> impl Iterator<Item = &Poly> {
+        self.assumptions.iter().chain([&self.goal]).chain(&self.others).copied()
+    }
+
+    fn centre(&self, mut centre: Vec<Rational>, mut is_free: Vec<bool>) -> Vec<Rational> {
+        let (curved, flat): (Vec<&Poly>, _) = self.assumptions.iter().partition(|p| p.degree() > 1);
+        for p in curved.into_iter().chain(flat).chain(Some(self.goal).filter(|goal| goal.degree() > 1)) {
+            while is_free.contains(&true) && centre_on(&moved(p, &centre), &mut centre, &mut is_free) {}
+        }
+        centre
+    }
+
+    /// The whole powers of a base that bring some logarithm of the coefficients together. Those of a box are given.
+    fn balance(
+        &self,
+        polynomials: &[Poly],
+        logarithm: impl Fn(&Integer) -> f64,
+        given: impl Fn(usize) -> Option<f64>,
+        n: usize,
+    ) -> Option<Vec<f64>> {
+        let (mut normal, mut right) = (DMatrix::identity(n, n) * RIDGE, DVector::zeros(n));
+        for (index, p) in polynomials.iter().enumerate() {
+            let weight = if index < self.assumptions.len() { WEIGHT_OF_AN_ASSUMPTION } else { 1.0 };
+            let mut powers = DMatrix::from_fn(p.len(), n, |k, i| f64::from(p.integer_terms()[k].0.exponent(i)));
+            powers.column_iter_mut().for_each(|mut column| column.add_scalar_mut(-column.mean()));
+            normal += powers.tr_mul(&powers) * weight;
+            let logarithms = DVector::from_iterator(p.len(), p.integer_terms().iter().map(|(_, c)| logarithm(c)));
+            right -= powers.tr_mul(&logarithms) * weight;
+        }
+        for (i, exponent) in (0..n).filter_map(|i| Some((i, given(i)?))) {
+            normal.fill_row(i, 0.0);
+            (normal[(i, i)], right[i]) = (1.0, exponent);
+        }
+        Some(normal.lu().solve(&right)?.iter().map(|exponent| exponent.round()).collect())
+    }
+
+    /// A decimal unit leaves powers of 5 in the coefficients, which a power of 2 cannot remove. They go first, if that is shorter.
+    fn candidate(&self, centre: Vec<Rational>, boxed: &[Option<Frame>]) -> Option<Candidate> {
+        let (n, polynomials) = (centre.len(), Vec::from_iter(self.all().map(|p| moved(p, &centre))));
+        let fives = |c: &Integer| f64::from(c.clone().remove_factor_mut(&5.into()));
+        let fives = self.balance(&polynomials, fives, |i| boxed[i].as_ref().map(|_| 0.0), n)?;
+        let in_units = |units: Vec<Rational>| {
+            let images: Vec<_> = units.iter().enumerate().map(|(i, unit)| Poly::variable(i).scaled(unit)).collect();
+            let polynomials: Vec<_> = polynomials.iter().map(|p| p.compose(&images).primitive().1).collect();
+            let given = |i: usize| boxed[i].as_ref().map(|frame| magnitude(&frame.radius) as f64);
+            let exponents = self.balance(&polynomials, |c| c.significant_bits().into(), given, n)?;
+            let odd_bits = |(_, c): &(Monomial, Integer)| c.significant_bits() - c.find_one(0).unwrap_or(0);
+            Some(Candidate {
+                centre: centre.clone(),
+                spread: polynomials.iter().map(|p| spread(p, &exponents)).sum(),
+                odd_bits: polynomials.iter().flat_map(Poly::integer_terms).map(odd_bits).sum(),
+                radii: units.into_iter().zip(exponents).map(|(unit, e)| times_power_of_two(unit, e as i64)).collect(),
+            })
+        };
+        let decimal = fives.into_iter().map(|exponent| Rational::from(5).pow(exponent as i32)).collect();
+        [vec![1.into(); n], decimal].into_iter().filter_map(in_units).min_by_key(|candidate| candidate.odd_bits)
+    }
+
+    /// A frame for each variable, if that gains notably on the frames of the boxes, which stay.
+    pub fn frames(&self, boxed: &[Option<Frame>]) -> Option<Vec<Frame>> {
+        let n = boxed.len();
+        let is_short = |p: &Poly| f64::from(p.bits()) < NOTABLE_BITS;
+        if n > MOST_VARIABLES
+            || boxed.iter().all(Option::is_some)
+            || self.all().map(Poly::len).sum::<usize>() > MOST_TERMS
+            || self.all().all(is_short)
+        {
+            return None;
+        }
+        let origin =
+            Vec::from_iter(boxed.iter().map(|frame| frame.as_ref().map_or(0.into(), |own| own.centre.clone())));
+        let own =
+            Vec::from_iter(boxed.iter().map(|frame| frame.as_ref().map_or(0.0, |own| magnitude(&own.radius) as f64)));
+        let before: f64 = self.all().map(|p| spread(&moved(p, &origin), &own)).sum();
+        let best = self.candidate(origin.clone(), boxed)?;
+        if self.all().all(|p| (Integer::from(p.degree()) + n).binomial(n as u32) <= MOST_SHIFTED_TERMS) {
+            let exact = self.candidate(self.centre(origin, boxed.iter().map(Option::is_none).collect()), boxed)?;
+            let on_grid = |i: usize| match boxed[i] {
+                Some(_) => exact.centre[i].clone(),
+                None => (exact.centre[i].clone() / &exact.radii[i]).round() * &exact.radii[i],
+            };
+            let rounded = self.candidate((0..n).map(on_grid).collect(), boxed)?;
+            let shifted = if exact.odd_bits <= rounded.odd_bits { exact } else { rounded };
+            // Far from the origin the coefficients cancel, however even they are.
+            let is_far = |i: usize| {
+                boxed[i].is_none() && magnitude(&(shifted.centre[i].clone() / &shifted.radii[i])) as f64 >= NOTABLE_BITS
+            };
+            if (0..n).any(is_far) && shifted.spread <= best.spread + 2.0 * NOTABLE_BITS {
+                return Some(shifted.frames());
+            }
+        }
+        (best.spread + NOTABLE_BITS <= before).then(|| best.frames())
+    }
+}
+
+/// The frames of those variables that have both bounds.
+pub fn of_boxes(problem: &Problem) -> Vec<Option<Frame>> {
+    let is_boxed = |domain: &Domain| domain.low().zip(domain.high()).is_some_and(|(low, high)| low < high);
+    frames(problem)
+        .into_iter()
+        .zip(domains(problem))
+        .map(|(frame, domain)| is_boxed(&domain).then_some(frame))
+        .collect()
+}
+
+impl Reduction {
+    /// `None` if the problem is about as well placed as it is.
+    pub fn reframed(problem: &Problem) -> Option<Self> {
+        let assumptions = problem.assumptions.iter().map(|fact| &fact.polynomial).collect();
+        let evidence = Evidence { assumptions, goal: &problem.goal.polynomial, others: Vec::new() };
+        Some(Self::rescaled(problem, &evidence.frames(&of_boxes(problem))?))
+    }
+}

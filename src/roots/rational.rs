@@ -1,0 +1,57 @@
+//! Rational roots with short numbers, from the roots modulo a small prime and Newton's lifting. Where most roots are rational, that is
+//! much faster than isolating them.
+
+use std::iter::successors;
+
+use rug::{Integer, Rational};
+
+use crate::algebra::number::reconstruct;
+use crate::poly::ZPoly;
+use crate::poly::modular::Field;
+use crate::poly::watch::spend;
+
+/// A root is lifted until its modulus would pass this, so numerators and denominators of some 20 to 30 bits are found.
+const MOST_MODULUS: u64 = 1 << 62;
+
+/// p(x) and p′(x) modulo m.
+fn value_and_slope(residues: &[u64], x: u64, m: u64) -> (u64, u64) {
+    let step = |sum: u64, c: u64| ((u128::from(sum) * u128::from(x) + u128::from(c)) % u128::from(m)) as u64;
+    residues.iter().rev().fold((0, 0), |(value, slope), &c| (step(value, c), step(slope, value)))
+}
+
+/// Some rational roots of a square-free p, and p without them.
+pub fn split_off(mut p: ZPoly) -> (Vec<Rational>, ZPoly) {
+    let Some(prime) = Integer::from(2 * p.degree()).next_prime().to_u64() else { return (Vec::new(), p) };
+    let moduli = Vec::from_iter(successors(Some(prime), |m| m.checked_mul(*m).filter(|&square| square < MOST_MODULUS)));
+    let top = Integer::from(moduli[moduli.len() - 1]);
+    let residues = Vec::from_iter(p.coefficients().iter().filter_map(|c| c.clone().modulo(&top).to_u64()));
+    let (small, mut roots) = (Field(prime as u32).image(&p), Vec::new());
+    for start in 0..prime {
+        spend(small.len());
+        // A remainder costs more than the rest, and so many steps fit in a word.
+        let steps = (u64::BITS / (prime.ilog2() + 1) - 1).max(1) as usize;
+        let chunk =
+            |sum: u64, chunk: &[u32]| chunk.iter().rev().fold(sum, |sum, &c| sum * start + u64::from(c)) % prime;
+        if small.rchunks(steps).fold(0, chunk) != 0 {
+            continue;
+        }
+        let mut x = Integer::from(start);
+        for (stage, &m) in moduli.iter().enumerate() {
+            let modulus = Integer::from(m);
+            if stage > 0 {
+                let (value, slope) = value_and_slope(&residues, x.to_u64_wrapping(), m);
+                let Ok(inverse) = Integer::from(slope).invert(&modulus) else { break };
+                x = (x - inverse * value).modulo(&modulus);
+            }
+            let whole = Rational::from(if x > m / 2 { x.clone() - m } else { x.clone() });
+            let divides = |r: &Rational| p.lead().is_divisible(r.denom()) && p.coefficient(0).is_divisible(r.numer());
+            let mut candidates = [Some(whole), reconstruct(&x, &modulus)].into_iter().flatten().filter(divides);
+            if let Some((rest, root)) = candidates.find_map(|r| Some((p.divided_by(&ZPoly::vanishing_at(&r))?, r))) {
+                roots.push(root);
+                p = rest;
+                break;
+            }
+        }
+    }
+    (roots, p)
+}

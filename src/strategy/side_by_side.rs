@@ -1,0 +1,45 @@
+//! Two searches at a time, with the result that they would have had one after the other.
+//!
+//! A search is stopped once an earlier one has a result, and its own result waits for all earlier ones. So timing never picks the certificate.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, PoisonError};
+
+use crate::budget::{Budget, Race, Search, first};
+
+/// Searches recurse, and only the pages that are touched cost memory.
+const STACK_BYTES: usize = 16 << 20;
+
+/// The first find of so many searches, unless one before it fails. Those that are nested in them run in turn.
+pub fn first_of<T: Send>(
+    count: usize,
+    budget: &Budget,
+    search: impl Fn(usize, &Budget) -> Search<Option<T>> + Sync,
+) -> Search<Option<T>> {
+    if count < 2 || budget.outrun.is_some() || rayon::current_num_threads() < 2 {
+        return first((0..count).map(|index| search(index, budget)));
+    }
+    let (next, winner) = (AtomicUsize::new(0), Arc::new(AtomicUsize::new(usize::MAX)));
+    let work = || loop {
+        let place = next.fetch_add(1, Ordering::Relaxed);
+        if place >= count.min(winner.load(Ordering::Relaxed)) {
+            return None;
+        }
+        let outrun = Some(Race { place, winner: winner.clone() });
+        let own = Budget { outrun, last_solver: Arc::default(), ..budget.clone() };
+        if let Some(result) = own.guard(|| search(place, &own)).transpose() {
+            winner.fetch_min(place, Ordering::Relaxed);
+            return Some((place, result, own.last_solver));
+        }
+    };
+    let results = std::thread::scope(|scope| {
+        let helper = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        [work(), helper.ok().and_then(|helper| helper.join().ok()?)]
+    });
+    let Some((_, result, solver)) = results.into_iter().flatten().min_by_key(|(place, ..)| *place) else {
+        return Ok(None);
+    };
+    *budget.last_solver.lock().unwrap_or_else(PoisonError::into_inner) =
+        *solver.lock().unwrap_or_else(PoisonError::into_inner);
+    result.map(Some)
+}
