@@ -109,3 +109,22 @@ impl Domain {
         })
     }
 }
+
+/// The variable of a linear inequality in one variable.
+pub fn bounded_variable(fact: &Fact) -> Option<usize> {
+    let variables = fact.polynomial.variables();
+    let is_bound = variables.len() == 1 && fact.polynomial.degree() == 1 && !fact.is_equation();
+    if is_bound { variables.first().copied() } else { None }
+}
+
+/// Each variable's interval, from the linear inequalities in it alone.
+pub fn domains(problem: &Problem) -> Vec<Domain> {
+    let mut domains = vec![Domain::default(); problem.variables];
+    for (index, fact) in problem.assumptions.iter().enumerate() {
+        if let Some(variable) = bounded_variable(fact) {
+            domains[variable] =
+                std::mem::take(&mut domains[variable]).within(&Known::new(FactName::Assumption(index), fact));
+        }
+    }
+    domains
+}

@@ -9,8 +9,8 @@ use crate::budget::{Budget, Search};
 use crate::derive::Derivation;
 use crate::kernel::{Fact, FactName, Problem, Proof, Relation, Term};
 use crate::line::domain::{Domain, Known};
+use crate::line::domain::{bounded_variable, domains};
 use crate::poly::{Poly, QPoly};
-use crate::presolve::bounds::{bounded_variable, domains};
 use crate::refute::falsify::refutes;
 use crate::roots::log2;
 

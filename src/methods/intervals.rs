@@ -10,9 +10,9 @@ use rug::{Integer, Rational};
 use crate::derive::Found;
 use crate::derive::script::{Place, Script, line};
 use crate::kernel::{FactName, Problem, Term};
+use crate::line::domain::domains;
 use crate::method::Label;
 use crate::poly::{Monomial, Poly};
-use crate::presolve::bounds::domains;
 
 const MOST_TERMS: usize = 2000;
 

@@ -11,9 +11,9 @@ use crate::derive::Found;
 use crate::derive::script::{Script, line};
 use crate::kernel::{Fact, Problem, Relation};
 use crate::line::domain::Domain;
+use crate::line::domain::{bounded_variable, domains};
 use crate::method::Label;
 use crate::poly::Poly;
-use crate::presolve::bounds::{bounded_variable, domains};
 
 /// Bernstein's basis of a higher degree has coefficients that are closer to the values.
 const EXTRA_DEGREES: [u32; 2] = [0, 2];

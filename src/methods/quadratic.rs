@@ -10,9 +10,10 @@ use crate::derive::cases::in_cases;
 use crate::derive::{Derivation, Found};
 use crate::gram::quadratic::{Doubt, Products, Quadratic};
 use crate::kernel::Problem;
+use crate::line::domain::domains;
 use crate::method::Method;
 use crate::poly::Poly;
-use crate::presolve::bounds::{domains, on_its_box, propagated, tightest};
+use crate::presolve::bounds::{on_its_box, propagated, tightest};
 use crate::refute::falsify::Falsifier;
 
 /// The relaxation alone, with ever more products of the linear facts.

@@ -7,30 +7,11 @@ use rug::Rational;
 use super::reduction::{Frame, Reduction};
 use crate::algebra::number::{magnitude, midpoint, power_of_two, simplest_near};
 use crate::kernel::{Fact, FactName, Problem, Relation, Term};
-use crate::line::domain::{Domain, Known};
+use crate::line::domain::{Domain, bounded_variable, domains};
 use crate::poly::{Monomial, Poly};
 
 /// Enough for each end to be set once and tightened once.
 const BOUNDS_PER_VARIABLE: usize = 4;
-
-/// The variable of a linear inequality in one variable.
-pub fn bounded_variable(fact: &Fact) -> Option<usize> {
-    let variables = fact.polynomial.variables();
-    let is_bound = variables.len() == 1 && fact.polynomial.degree() == 1 && !fact.is_equation();
-    if is_bound { variables.first().copied() } else { None }
-}
-
-/// Each variable's interval, from the linear inequalities in it alone.
-pub fn domains(problem: &Problem) -> Vec<Domain> {
-    let mut domains = vec![Domain::default(); problem.variables];
-    for (index, fact) in problem.assumptions.iter().enumerate() {
-        if let Some(variable) = bounded_variable(fact) {
-            domains[variable] =
-                std::mem::take(&mut domains[variable]).within(&Known::new(FactName::Assumption(index), fact));
-        }
-    }
-    domains
-}
 
 /// Replaces each (x − a)·(b − x) ≥ 0 by its two factors: (b − a)·(x − a) = (x − a)·(b − x) + (x − a)².
 pub fn factored(problem: &Problem) -> Option<Reduction> {

@@ -9,11 +9,12 @@ use nalgebra::{DMatrix, DVector};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-use super::bounds::{domains, frames};
+use super::bounds::frames;
 use super::reduction::{Frame, Reduction};
 use crate::algebra::number::{magnitude, times_power_of_two};
 use crate::kernel::Problem;
 use crate::line::domain::Domain;
+use crate::line::domain::domains;
 use crate::poly::{Monomial, Poly};
 
 /// The elimination and the least squares are dense.

@@ -11,8 +11,8 @@ use crate::algebra::parametrize::{Form, bezout, coordinates, parametrize_within}
 use crate::budget::{Budget, Search, attempt, first};
 use crate::kernel::{Parametrized, Problem, Proof};
 use crate::line::domain::Known;
+use crate::line::domain::domains;
 use crate::poly::Poly;
-use crate::presolve::bounds::domains;
 use crate::presolve::reduction::lift_counterexample;
 use crate::roots::isolate;
 

@@ -6,8 +6,8 @@ use super::falsify::refutes;
 use crate::derive::Found;
 use crate::kernel::{Problem, Proof};
 use crate::line::domain::Domain;
+use crate::line::domain::domains;
 use crate::method::Label;
-use crate::presolve::bounds::domains;
 
 pub fn counterexample(problem: &Problem) -> Option<Found> {
     let domains = domains(problem);

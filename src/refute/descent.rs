@@ -4,8 +4,8 @@ use nalgebra::DVector;
 
 use super::curvature::Inverse;
 use crate::kernel::Problem;
+use crate::line::domain::{bounded_variable, domains};
 use crate::poly::{Poly, watch};
-use crate::presolve::bounds::{bounded_variable, domains};
 
 type Vector = DVector<f64>;
 

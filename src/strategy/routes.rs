@@ -10,6 +10,7 @@ use crate::derive::Found;
 use crate::gram::hierarchy::{Approach, Level, Selection};
 use crate::kernel::{Problem, Relation, critical_problem};
 use crate::linalg::real::DOUBLE;
+use crate::line::domain::domains;
 use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations, weights};
 use crate::methods::radical::{self, Need, Root};
@@ -18,7 +19,6 @@ use crate::methods::{
     vanishing,
 };
 use crate::poly::Poly;
-use crate::presolve::bounds::domains;
 use crate::presolve::equations::with_groebner_basis;
 use crate::presolve::frame::of_boxes;
 use crate::presolve::parts::parts;

@@ -6,8 +6,8 @@ use rug::Rational;
 use super::root::Root;
 use crate::kernel::{Fact, Problem};
 use crate::line::domain::Domain;
+use crate::line::domain::domains;
 use crate::poly::{Monomial, Poly};
-use crate::presolve::bounds::domains;
 
 const RANDOM_POINTS: usize = 1500;
 /// So many times as many are drawn, as most may break an assumption.

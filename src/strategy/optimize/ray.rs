@@ -9,8 +9,8 @@ use crate::budget::{Budget, Reason, Search};
 use crate::kernel::{Claim, Fact, Problem, Relation, Verdict, Verified};
 use crate::line::cells::Cells;
 use crate::line::domain::Domain;
+use crate::line::domain::domains;
 use crate::poly::{Monomial, Poly};
-use crate::presolve::bounds::domains;
 use crate::strategy::search::{Choices, settle};
 
 /// For t ≥ `start` the curve is feasible, and the objective falls without bound.
