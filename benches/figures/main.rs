@@ -5,19 +5,22 @@
 
 mod families;
 mod process;
+mod race;
+mod table;
 
 use std::path::Path;
 use std::time::Instant;
 
 use families::*;
-use process::{Measured, Scratch, best_of};
+use process::{Measured, Scratch, best_of, soscert};
 use soscert::rug::Integer;
 use soscert::{Certificate, Claim, Limits, Polynomial, Size};
+use table::{beside, geometric_mean, header, time};
 
 type Section = fn(&Scratch);
 type Family = fn(u32) -> Univariate;
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("peers", peers),
     ("approximation", approximation),
     ("scaling", scaling),
@@ -25,6 +28,8 @@ const SECTIONS: [(&str, Section); 7] = [
     ("roots", roots),
     ("hong", hong),
     ("gradient", gradient),
+    ("race", race::race),
+    ("programs", programs),
 ];
 
 fn main() {
@@ -36,36 +41,6 @@ fn main() {
         println!("\n## {name}\n");
         section(&scratch);
     }
-}
-
-fn header(columns: &str) {
-    println!("| {columns} |\n|{}", " --- |".repeat(columns.split('|').count()));
-}
-
-fn time(seconds: f64) -> String {
-    if seconds < 1.0 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.2} s") }
-}
-
-/// A peer's time, and how many times ours that is.
-fn beside(peer: Option<f64>, ours: f64) -> String {
-    peer.map_or("- | -".into(), |peer| format!("{} | {:.1}", time(peer), peer / ours))
-}
-
-fn geometric_mean(ratios: &[f64]) {
-    if !ratios.is_empty() {
-        println!(
-            "\nGeometric mean of the ratios: {:.2}",
-            (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-        );
-    }
-}
-
-fn soscert(command: &str, file: &Path, more: &[&str]) -> Measured {
-    let file = file.to_string_lossy();
-    let source = if command == "verify" { vec![&*file] } else { vec!["--file", &file, "--format", "json"] };
-    let program = std::env::var("SOSCERT").unwrap_or(env!("CARGO_BIN_EXE_soscert").into());
-    let run = best_of(&program, &[&[command], &source[..], more].concat());
-    run.unwrap_or_else(|| panic!("soscert {command} {more:?} failed"))
 }
 
 fn prove(scratch: &Scratch, statement: &dyn ToString, more: &[&str]) -> (Measured, Size) {
@@ -280,5 +255,20 @@ fn gradient(scratch: &Scratch) {
             time(run.seconds),
             beside(Some(seconds), run.seconds)
         );
+    }
+}
+
+fn programs(_: &Scratch) {
+    header("Program | Objective | `solve` | Peak memory");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/programs");
+    let mut files: Vec<_> =
+        folder.read_dir().expect("the examples").map(|entry| entry.expect("a file").path()).collect();
+    files.sort();
+    for file in files {
+        let run = soscert("solve", &file, &[]);
+        let answer: serde_json::Value = serde_json::from_str(&run.output).expect("JSON");
+        let (name, objective) =
+            (file.file_stem().unwrap_or_default().display(), answer["objective"].as_str().unwrap_or("-"));
+        println!("| `{name}` | {objective} | {} | {} MB |", time(run.seconds), run.megabytes);
     }
 }

@@ -1,7 +1,7 @@
 //! Runs a program, and measures its time and peak memory.
 
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -66,4 +66,17 @@ pub fn best_of(program: &str, arguments: &[&str]) -> Option<Measured> {
         best.megabytes = kilobytes.div_ceil(1000).to_string();
     }
     Some(best)
+}
+
+/// A command of ours on a file, with JSON output.
+pub fn soscert(command: &str, file: &Path, more: &[&str]) -> Measured {
+    let file = file.to_string_lossy();
+    let source = match command {
+        "verify" => vec![&*file],
+        "solve" => vec![&file, "--format", "json"],
+        _ => vec!["--file", &file, "--format", "json"],
+    };
+    let program = std::env::var("SOSCERT").unwrap_or(env!("CARGO_BIN_EXE_soscert").into());
+    let run = best_of(&program, &[&[command], &source[..], more].concat());
+    run.unwrap_or_else(|| panic!("soscert {command} {more:?} failed"))
 }
