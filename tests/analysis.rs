@@ -147,3 +147,28 @@ fn karlin_points_rebuild_random_polynomials_in_every_domain() {
         assert!(error.to_f64() < 1e-24, "{p}{domain}: {}", error.to_f64());
     }
 }
+
+#[test]
+fn an_optimum_on_a_hyperbola() {
+    use soscert::{Sense, Target, optimize};
+
+    let found = |text, sense| optimize(&statement(text), &Target::new(sense), &options(Method::Auto)).unwrap();
+    let approached = found("u given u*v = 2, v > 0", Sense::Minimize);
+    assert!(approached.lower.unwrap() <= 0 && approached.upper.unwrap() <= 1e-9 && approached.shortfall.is_none());
+    let ray = found("v given u*v = 2", Sense::Maximize).ray.unwrap();
+    assert!(ray.curve.iter().any(|x| x.variables() == ["t_inverse"]), "{:?}", ray.curve);
+}
+
+#[test]
+fn rational_roots_and_the_roots_of_even_polynomials() {
+    let roots = |text: &str| {
+        soscert::real_roots(&polynomial(text), &soscert::Width::Digits(20), &options(Method::Auto)).unwrap()
+    };
+    let mixed = roots(&format!("{}(3x + 1)(x^2 - 2)", wilkinson(60)));
+    let exact = mixed.iter().filter(|root| root.interval.low == root.interval.high).count();
+    assert_eq!((mixed.len(), exact), (63, 61));
+    for (k, root) in roots(&chebyshev(60).to_string()).iter().enumerate() {
+        let expected = -(std::f64::consts::PI * (k as f64 + 0.5) / 60.0).cos();
+        approx::assert_abs_diff_eq!(root.interval.low.to_f64(), expected, epsilon = 1e-14);
+    }
+}

@@ -100,3 +100,11 @@ fn the_largest_cut_of_a_cycle() {
         has_minimum_zero(&polynomial(&format!("{}{edges}", 2 * cut - length)), &format!("given {}", signs.join(", ")));
     }
 }
+
+/// Later rounds run two routes at a time.
+#[test]
+fn timing_does_not_pick_the_certificate() {
+    let text = "a^2*b + b^2*c + c^2*d + d^2*a <= 4/27 given a + b + c + d = 1, a, b, c, d >= 0";
+    let first = proved(text, Method::Auto);
+    assert!((0..4).all(|_| proved(text, Method::Auto) == first));
+}
