@@ -195,11 +195,7 @@ impl Parser<'_, '_> {
                     self.stack.push_term(Operand::constant(value), span);
                     return Ok(());
                 }
-                Token::Name(name) => {
-                    if !self.prefix_word(&name, &span)? {
-                        return self.variable(name, span, before);
-                    }
-                }
+                Token::Name(name) if !self.prefix_word(&name, &span)? => return self.variable(name, span, before),
                 Token::Frac => self.open(Group::Numerator, span.start)?,
                 Token::Abs => self.open(Group::Call(Function::Abs, 1), span.start)?,
                 Token::Symbol('|') => {

@@ -92,9 +92,11 @@ pub fn read(
     Ok(())
 }
 
-/// The place of each keyword, and of what follows it.
-fn declarations(text: &str) -> Result<Vec<(Range<usize>, Range<usize>)>, Slip> {
-    let (mut found, mut offset): (Vec<(Range<usize>, Range<usize>)>, _) = (Vec::new(), 0);
+/// The place of a keyword, and of what follows it.
+type Places = (Range<usize>, Range<usize>);
+
+fn declarations(text: &str) -> Result<Vec<Places>, Slip> {
+    let (mut found, mut offset): (Vec<Places>, _) = (Vec::new(), 0);
     for line in text.split_inclusive(['\n', '\r']) {
         let content = line.trim_start_matches(|c: char| c.is_whitespace() || is_invisible(c));
         let (start, word) =

@@ -331,7 +331,8 @@ impl<'a> Stack<'a> {
     /// The terms that a relation on `subject` is about: itself, after the variables that wait for it.
     pub fn subjects(&mut self, subject: &Placed) -> Result<Vec<Operand>, Slip> {
         let is_first = self.values.is_empty() && self.operators.is_empty();
-        if !self.companions.is_empty() && !(is_first && is_variable(&subject.operand)) {
+        let can_share = is_first && is_variable(&subject.operand);
+        if !self.companions.is_empty() && !can_share {
             return slip(subject.span.clone(), "variables with commas between them share a relation, as in x, y > 0");
         }
         Ok(self.companions.drain(..).chain([subject.operand.clone()]).collect())

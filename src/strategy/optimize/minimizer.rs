@@ -299,13 +299,13 @@ impl<'a> Minimizer<'a> {
             self.climb(|this, estimate| vec![this.gap.near(estimate)], 1)?;
             self.bisect(1)?;
         }
-        for rounds in 1..=CHEAP_ROUNDS {
+        for (rounds, effort) in (1..=CHEAP_ROUNDS).zip(&ROUNDS[1..]) {
             if !self.is_done() {
                 self.climb(Self::ladder, rounds)?;
             }
             for order in lowest..=lowest + MORE_ORDERS {
                 if !self.is_done() && matches!(self.choices.method, Method::Auto | Method::Sdp) {
-                    self.relax(order, ROUNDS[rounds].costs.end)?;
+                    self.relax(order, effort.costs.end)?;
                 }
             }
         }

@@ -27,6 +27,7 @@ enum Piece<'a> {
     Open(Box<Leaf<'a>>),
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is one at a time")]
 enum Move {
     Apply(Rule),
     Learn(Certificate),
