@@ -119,6 +119,15 @@ impl Decision {
         }
     }
 
+    /// The same verdict, shown and exported in the words of a statement that it [is about](Self::is_about).
+    pub fn about(self, statement: &Statement) -> Option<Self> {
+        let is_about = self.is_about(statement);
+        is_about.then(|| match self.0 {
+            Basis::Claims { parts, .. } => Self(Basis::Claims { parts, statement: Some(statement.clone().into()) }),
+            Basis::Cases { .. } => self,
+        })
+    }
+
     /// The certificate: `soscert/1` for a polynomial claim, an array of those for several, and otherwise `soscert/2`.
     pub fn to_json(&self) -> String {
         match (&self.0, self.parts()) {

@@ -20,8 +20,8 @@ mod smt;
 mod solve;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use serde_json::{Value, json};
@@ -99,8 +99,9 @@ fn run(command: &Command, context: &Context) -> Result<Report, Failure> {
     }
 }
 
-pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// Returns the exit status.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     // Panics are reported as results, not as traces.
     std::panic::set_hook(Box::new(|_| {}));
     let context = Context::new(&cli);
@@ -112,5 +113,5 @@ pub fn main() -> ExitCode {
     let result = result.unwrap_or_else(|_| Err(Reason::Bug("a panic in the command".into()).into()));
     std::mem::forget(watchdog::right_to_write());
     context.progress.bar.finish_and_clear();
-    ExitCode::from(output::deliver(result, json_fields(&cli.command), context.progress.phase()) as u8)
+    output::deliver(result, json_fields(&cli.command), context.progress.phase()) as u8
 }

@@ -1,0 +1,52 @@
+"""Proves real inequalities exactly, with a sum-of-squares certificate or a counterexample.
+
+>>> import soscert
+>>> soscert.prove("x*y <= 1 given x^2 + y^2 <= 2").verdict
+'proved'
+>>> soscert.prove("x^2 >= x").counterexample
+{'x': Fraction(1, 2)}
+"""
+
+from ._analysis import Crosscheck, Root, Run, crosscheck, roots
+from ._errors import InputError, InvalidCertificate, LimitError, NoResult, ParseError, StatementWarning
+from ._gram import GramBlock, Rounded, round_gram
+from ._native import version as __version__
+from ._optimum import Bounds, maximize, minimize
+from ._polynomial import Constraint, Polynomial, variables
+from ._program import Program, Solution, solve, verify_solution
+from ._prove import prove, verify
+from ._result import Result
+from ._statement import Semidefinite, semidefinite
+
+__all__ = [
+    "Bounds",
+    "Constraint",
+    "Crosscheck",
+    "GramBlock",
+    "InputError",
+    "InvalidCertificate",
+    "LimitError",
+    "NoResult",
+    "ParseError",
+    "Polynomial",
+    "Program",
+    "Result",
+    "Root",
+    "Rounded",
+    "Run",
+    "Semidefinite",
+    "Solution",
+    "StatementWarning",
+    "__version__",
+    "crosscheck",
+    "maximize",
+    "minimize",
+    "prove",
+    "roots",
+    "round_gram",
+    "semidefinite",
+    "solve",
+    "variables",
+    "verify",
+    "verify_solution",
+]

@@ -1,0 +1,139 @@
+"""The answer to a statement."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias, cast
+
+from . import _native
+from ._errors import InputError
+from ._names import Symbols, label
+
+Verdict: TypeAlias = Literal["proved", "refuted", "unknown"]
+
+#: A notebook shows a longer proof by its statement alone.
+_MOST_SHOWN_CHARACTERS = 6000
+
+
+class Result:
+    """A verdict that the exact kernel has checked, or "unknown". It is true only for a proof.
+
+    `print` shows the argument. A pickled result is checked again when it is loaded.
+    """
+
+    def __init__(
+        self,
+        decision: _native.Decision | None,
+        symbols: Symbols,
+        statement: str | None = None,
+        reason: str | None = None,
+        limits: Mapping[str, int] | None = None,
+    ) -> None:
+        self._decision, self._symbols, self._statement, self._limits = decision, symbols, statement, dict(limits or {})
+        #: Why the verdict is "unknown", if it is.
+        self.reason = reason
+
+    @property
+    def verdict(self) -> Verdict:
+        """One of "proved", "refuted" and "unknown"."""
+        return cast(Verdict, self._decision.verdict()) if self._decision else "unknown"
+
+    @property
+    def statement(self) -> str:
+        """What was asked, in the statement language, with the assumptions on its symbols."""
+        if self._decision is None:
+            return self._statement or ""
+        return self._decision.statement() or "; ".join(self._decision.claims())
+
+    @property
+    def method(self) -> str | None:
+        """What found the certificate."""
+        return self._decision.method() if self._decision else None
+
+    @property
+    def conditions(self) -> list[str]:
+        """The conditions of definedness that were not shown to follow from the assumptions."""
+        return self._decision.conditions() if self._decision else []
+
+    @property
+    def counterexample(self) -> dict[str, Fraction] | None:
+        """Each variable's value, if the statement is refuted at a rational point."""
+        found = self._decision and self._decision.counterexample()
+        if not found or not all(is_exact for _, (_, is_exact) in found[0]):
+            return None
+        return {label(name, self._symbols): value for name, (value, _) in found[0]}
+
+    @property
+    def approximate_counterexample(self) -> dict[str, Fraction] | None:
+        """The same, or a point very close to an irrational one. The certificate holds that exactly."""
+        found = self._decision and self._decision.counterexample()
+        return {label(name, self._symbols): value for name, (value, _) in found[0]} if found else None
+
+    @property
+    def vector(self) -> list[Fraction] | None:
+        """For a matrix inequality, the vector on which it fails at the counterexample."""
+        found = self._decision and self._decision.counterexample()
+        return [value for value, _ in found[1]] if found and found[1] else None
+
+    def _checked(self) -> _native.Decision:
+        if self._decision is None:
+            raise InputError(f"there is no certificate: {self.reason}")
+        return self._decision
+
+    def to_json(self) -> str:
+        """The certificate, which `verify` and the command check."""
+        return self._checked().to_json()
+
+    def to_sympy(self) -> Any:
+        """A sum of squares and products of assumptions, which expands to the larger side minus the smaller.
+
+        Where the proof needs a multiplier, this is a quotient. For any other proof there is `identities`.
+        """
+        from ._to_sympy import decomposition
+
+        return decomposition(json.loads(self.to_json()), self._symbols)
+
+    def identities(self) -> list[Any]:
+        """Every identity in the proof, as a SymPy equation whose sides expand to the same polynomial."""
+        from ._to_sympy import identities
+
+        return identities(json.loads(self.to_json()), self._symbols)
+
+    def to_lean(self) -> str:
+        """A Lean file with the theorem and its proof."""
+        return self._checked().export("lean")
+
+    def to_coq(self) -> str:
+        """A Coq file with the theorem and its proof."""
+        return self._checked().export("coq")
+
+    def to_latex(self) -> str:
+        """A LaTeX document."""
+        return self._checked().export("latex")
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
+
+    def __repr__(self) -> str:
+        statement = self.statement
+        return f"<{self.verdict}: {statement if len(statement) < 200 else statement[:197] + '...'}>"
+
+    def __str__(self) -> str:
+        heading = f"{self.verdict.capitalize()}: {self.statement}"
+        if self.conditions:
+            heading += f"\nwherever it is defined: {', '.join(self.conditions)}"
+        body = self._decision.text() if self._decision else str(self.reason)
+        return heading + "\n\n  " + body.replace("\n", "\n  ")
+
+    def __getstate__(self) -> dict[str, Any]:
+        stored = self._decision and (self._decision.to_json(), self._decision.statement())
+        return self.__dict__ | {"_decision": stored}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if state["_decision"]:
+            text, statement = state["_decision"]
+            settings = _native.Settings(None, self._limits)
+            self._decision = _native.verify(text, (statement, []) if statement else None, settings)

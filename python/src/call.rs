@@ -1,0 +1,116 @@
+//! Every long call runs on a thread of its own, while the caller waits without the GIL and watches for signals.
+
+use std::collections::BTreeMap;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use pyo3::prelude::*;
+use soscert::{Cancel, Error, Limit, Limits, Options, Reason, SdpSolver};
+
+use crate::error::{Failure, bad_input};
+
+/// How often Python gets to run its signal handlers.
+const POLL: Duration = Duration::from_millis(40);
+/// Work that has not stopped this long after its deadline is left to stop by itself.
+const GRACE: Duration = Duration::from_millis(500);
+/// The stack that a level of a proof may need, and the least in all. Only what is touched takes memory.
+const STACK_FOR_A_LEVEL: usize = 4096;
+const LEAST_STACK: usize = 16 << 20;
+
+static IMPORTING_PROCESS: LazyLock<u32> = LazyLock::new(std::process::id);
+
+pub fn prepare() {
+    LazyLock::force(&IMPORTING_PROCESS);
+    // Panics are reported as results. This hook is the extension's own.
+    std::panic::set_hook(Box::new(|_| {}));
+}
+
+#[pyclass(frozen, module = "soscert._native")]
+#[derive(Default)]
+pub struct Settings {
+    options: Options,
+    limits: Limits,
+    timeout: Option<Duration>,
+}
+
+#[pymethods]
+impl Settings {
+    #[new]
+    #[pyo3(signature = (timeout, limits, method = "auto", order = None, solver = None))]
+    fn new(
+        timeout: Option<f64>,
+        limits: BTreeMap<String, u64>,
+        method: &str,
+        order: Option<i64>,
+        solver: Option<&str>,
+    ) -> Result<Self, Failure> {
+        if timeout.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) {
+            return Err(bad_input("the timeout must be a positive number of seconds"));
+        }
+        let limits = limits.into_iter().try_fold(Limits::default(), |limits, (name, value)| {
+            named(Limit::ALL, Limit::name, &name).map(|limit| limits.with(limit, value))
+        })?;
+        let mut options = Options::default().limits(limits).method(method.parse()?);
+        if let Some(order) = order {
+            let positive = u32::try_from(order).ok().filter(|&order| order > 0);
+            options = options.order(positive.ok_or_else(|| bad_input("the order must be positive"))?);
+        }
+        if let Some(name) = solver {
+            options = options.solver(named(SdpSolver::ALL, SdpSolver::name, name)?);
+        }
+        Ok(Self { options, limits, timeout: timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) })
+    }
+}
+
+fn named<T: Copy>(all: &[T], name: fn(T) -> &'static str, wanted: &str) -> Result<T, Failure> {
+    let names = || Vec::from_iter(all.iter().copied().map(name)).join(", ");
+    all.iter()
+        .copied()
+        .find(|&item| name(item) == wanted)
+        .ok_or_else(|| bad_input(format!("{wanted:?} is none of {}", names())))
+}
+
+impl Settings {
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Options) -> Result<T, Failure> + Send + 'static,
+    ) -> Result<T, Failure> {
+        let (cancel, (sender, receiver)) = (Cancel::default(), mpsc::channel());
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let options = deadline.into_iter().fold(self.options.clone().cancel_with(cancel.clone()), Options::deadline);
+        let stack = LEAST_STACK.max(self.limits.get(Limit::ProofDepth).min(1 << 20) as usize * STACK_FOR_A_LEVEL);
+        let task = move || drop(sender.send(on_living_threads(stack, || work(&options))));
+        std::thread::Builder::new().name("soscert".into()).stack_size(stack).spawn(task).map_err(PyErr::from)?;
+
+        let receiver = Mutex::new(receiver);
+        loop {
+            match py.detach(|| receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(POLL)) {
+                Ok(result) => return result,
+                Err(RecvTimeoutError::Disconnected) => return Err(Reason::Bug("a panic".into()).into()),
+                Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| cancel.cancel())?,
+            }
+            if deadline.is_some_and(|deadline| deadline.elapsed() > GRACE) {
+                return Err(Error::Unknown(Reason::TimedOut).into());
+            }
+        }
+    }
+}
+
+/// Runs work that takes no settings.
+pub fn interruptibly<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Failure> {
+    Settings::default().run(py, |_| Ok(work()))
+}
+
+/// `fork` copies rayon's pool without its threads, so a child process needs another.
+fn on_living_threads<T: Send>(stack: usize, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
+    if std::process::id() == *IMPORTING_PROCESS {
+        return work();
+    }
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(stack).build();
+    pool.map_err(|error| pyo3::exceptions::PyOSError::new_err(error.to_string()))?.install(work)
+}

@@ -1,0 +1,40 @@
+//! `soscert._native`: the public Rust interface for Python. What users see is in `python/soscert`.
+
+mod call;
+#[path = "../../src/cli/mod.rs"]
+mod cli;
+mod decision;
+mod error;
+mod number;
+mod polynomial;
+mod program;
+mod questions;
+
+use pyo3::prelude::*;
+
+/// Runs the command, and returns its exit status. It may also end the process.
+#[pyfunction]
+fn main(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    py.detach(|| cli::main(arguments))
+}
+
+#[pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::{
+        call::Settings,
+        decision::{Decision, decide, verify},
+        main,
+        polynomial::Polynomial,
+        program::{Program, Solution, facts},
+        questions::{crosscheck, optimize, roots, round_gram},
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        super::call::prepare();
+        module.add("version", env!("CARGO_PKG_VERSION"))
+    }
+}

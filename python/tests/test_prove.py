@@ -1,0 +1,156 @@
+import doctest
+import importlib
+import json
+import pickle
+import pkgutil
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import soscert
+
+
+@pytest.mark.parametrize("module", [found.name for found in pkgutil.iter_modules(soscert.__path__)])
+def test_docstrings(module):
+    assert doctest.testmod(importlib.import_module(f"soscert.{module}")).failed == 0
+
+
+def test_only_a_proof_is_true():
+    results = [
+        soscert.prove("x^2 + 1 > 0"),
+        soscert.prove("x^2 > 0"),
+        soscert.prove("x^2 + y^2 >= x*y", method="lagrange"),
+    ]
+    assert [(result.verdict, bool(result)) for result in results] == [
+        ("proved", True),
+        ("refuted", False),
+        ("unknown", False),
+    ]
+    assert results[1].counterexample == {"x": 0} and "one variable" in results[2].reason
+    for result in results:
+        copy = pickle.loads(pickle.dumps(result))
+        assert (str(copy), repr(copy)) == (str(result), repr(result))
+
+
+def test_an_irrational_counterexample_is_not_given_as_exact():
+    result = soscert.prove("x > 0 given x^2 = 2")
+    assert result.counterexample is None and float(result.approximate_counterexample["x"]) == pytest.approx(-(2**0.5))
+
+
+def test_a_certificate_is_checked_against_its_claim():
+    stored = soscert.prove("x + 1/x >= 2 given x >= 0").to_json()
+    for form in (stored, stored.encode("utf-16"), json.loads(stored)):
+        assert soscert.verify(form).conditions == ["x != 0"]
+    assert soscert.verify(stored, "x+1/x >= 2", given="x >= 0")
+    for arguments in [(stored, "x + 1/x >= 3 given x >= 0"), (stored.replace(">= 2", ">= 3"),), ("{",)]:
+        with pytest.raises(soscert.InvalidCertificate):
+            soscert.verify(*arguments)
+
+
+def test_a_forged_pickle_is_rejected():
+    with pytest.raises(soscert.InvalidCertificate):
+        pickle.loads(pickle.dumps(soscert.prove("x^2 - 2*x + 1 >= 0")).replace(b"2*x", b"3*x"))
+
+
+def test_numbers_are_exact_at_any_length():
+    (x,) = soscert.variables("x")
+    assert soscert.prove(x > Fraction(1, 10), given=x >= 0.1)
+    assert soscert.prove(x > np.float32(0.1), given=x >= np.float64(0.1)).verdict == "refuted"
+    assert soscert.prove(x > 10**6000, given=x.equals(10**6000)).counterexample == {"x": 10**6000}
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x: soscert.prove("x +* 1"),
+        lambda x: soscert.prove("\ud800"),
+        lambda x: soscert.prove("(" * 10**6),
+        lambda x: soscert.prove("(x + y + z)^100000"),
+        lambda x: soscert.prove(None),
+        lambda x: soscert.prove(x >= 0, given=[x == 1]),
+        lambda x: soscert.prove(x >= float("nan")),
+        lambda x: soscert.prove("x", method="guess"),
+        lambda x: soscert.prove("x", timeout=-1),
+        lambda x: soscert.prove("x", limits={"degree": -1}),
+        lambda x: x ** (10**9),
+        lambda x: x**-1,
+        lambda x: soscert.minimize("x >= 0"),
+        lambda x: soscert.minimize("x", gap=0),
+        lambda x: soscert.roots([1, 0, -2]),
+        lambda x: soscert.round_gram("x^2", ["x"], np.eye(2)),
+        lambda x: soscert.round_gram("x^2", ["x"], [[np.inf]]),
+        lambda x: soscert.solve("find a, b\nrequire a*b >= 1"),
+    ],
+)
+def test_bad_input_is_a_value_error(call):
+    with pytest.raises(ValueError):
+        call(soscert.Polynomial("x"))
+
+
+def test_an_error_names_its_place_and_a_slip_warns():
+    with pytest.raises(soscert.ParseError) as caught:
+        soscert.prove("x^2\n + ) > 0")
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (copy.line, copy.column) == (2, 4) and str(copy).startswith("line 2")
+    with pytest.warns(soscert.StatementWarning, match="xy") as warned:
+        soscert.prove("x^2 + y^2 >= xy")
+    assert warned[0].filename == __file__
+
+
+def test_a_chain_of_constraints_is_not_cut_in_half():
+    (x,) = soscert.variables("x")
+    with pytest.raises(TypeError):
+        soscert.prove(x >= 0, given=0 <= x <= 1)
+
+
+def test_optima():
+    found = pickle.loads(pickle.dumps(soscert.minimize("x^4 - 3*x", gap=1e-9)))
+    assert found and found.certificate and 0 <= found.upper - found.lower <= 1e-9
+    assert found.point["x"] ** 4 - 3 * found.point["x"] <= found.upper
+    assert soscert.maximize("x*y", given="x + y = 2").status == "exact"
+    assert soscert.maximize("x^2").status == "unbounded"
+    assert soscert.minimize("x", given="x^2 < 0").status == "infeasible"
+
+
+def test_roots_and_crosscheck():
+    found = soscert.roots(
+        soscert.Polynomial.from_coefficients(np.array([-2.0, 0, 1])) * soscert.Polynomial("3x - 1") ** 2
+    )
+    assert [float(root) for root in found] == pytest.approx([-(2**0.5), 1 / 3, 2**0.5])
+    assert found[1] == soscert.Root(Fraction(1, 3), Fraction(1, 3), 2)
+    compared = soscert.crosscheck("x > 0 given x^3 = 2")
+    assert compared and {"sdp", "lagrange", "isolation"} <= {run.method for run in compared.runs}
+
+
+def test_gram_matrices():
+    exact = soscert.round_gram("x^2 + x + 1", basis=["x", "1"], matrix=np.array([[1.01, 0.49], [0.5, 1]]))
+    assert pickle.loads(pickle.dumps(exact)).matrices == [[[1, Fraction(1, 2)], [Fraction(1, 2), 1]]]
+    assert soscert.round_gram("x^2 + 3*x + 1", ["x", 1], np.eye(2)).verdict == "unknown"
+    blocks = [soscert.GramBlock(["x", 1], [[1, 0.5], [0.5, 1]]), soscert.GramBlock([1], [[0.999]], times="x^2 <= 1")]
+    assert soscert.round_gram("x + 2 > 0", blocks=blocks, given="x^2 <= 1")
+
+
+def test_a_matrix_inequality():
+    (x,) = soscert.variables("x")
+    matrix = np.array([[x**2 + 1, 2 * x], [2 * x, 1]])
+    result = soscert.prove(soscert.semidefinite(matrix))
+    assert (result.vector @ matrix @ result.vector).subs(result.counterexample).to_fraction() < 0
+    assert soscert.prove(soscert.semidefinite(matrix), given=3 * x**2 <= 1)
+
+
+def test_programs():
+    text = "find c\nrequire x^2 - 2*x + c >= 0\nminimize c"
+    solution = pickle.loads(pickle.dumps(soscert.solve(text)))
+    assert solution.values == {"c": 1} and soscert.verify_solution(solution.to_json(), text).objective == 1
+    with pytest.raises(soscert.InvalidCertificate):
+        soscert.verify_solution(solution.to_json(), text.replace("2*x", "3*x"))
+    assert not soscert.solve("find c\nrequire c >= x")
+
+    (x,), program = soscert.variables("x"), soscert.Program()
+    p, level = program.polynomial("p", [x], degree=2), program.number("level")
+    program.require([p >= -1, p <= 1], given="x in [-1, 1]")
+    program.require(p.integrate(x, 0, 1).equals(Fraction(-1, 3)))
+    program.require(soscert.semidefinite([[p.diff(x).subs({x: 1}), level], [level, 1]]))
+    program.maximize(level)
+    assert float(program.solve().objective) == pytest.approx(2, abs=1e-5)
