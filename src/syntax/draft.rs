@@ -7,7 +7,7 @@ use std::ops::Range;
 use rug::{Integer, Rational};
 
 use super::At;
-use super::builder::{Builder, Operand};
+use super::builder::{Builder, Operand, Placed};
 use super::lexer::Comparison;
 use super::names::Function;
 use super::slip::{Slip, slip};
@@ -39,13 +39,6 @@ pub struct Draft {
     pub squares: WrittenSquares,
     /// In a program, what it has declared.
     pub scope: Option<Scope>,
-}
-
-/// A term, and where it stands.
-#[derive(Clone)]
-pub struct Placed {
-    pub operand: Operand,
-    pub span: Range<usize>,
 }
 
 /// A piece of a statement without its comments and line breaks.

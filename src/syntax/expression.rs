@@ -1,12 +1,13 @@
 //! Terms and formulas, by operator precedence on explicit stacks: depth costs no recursion.
 
 use super::At;
+use super::builder::Placed;
 use super::variables::usage;
 use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::builder::{Builder, Operand};
-use super::draft::{Draft, Placed};
+use super::draft::Draft;
 use super::lexer::{Lexer, Token, unexpected};
 use super::names::{Function, introduces_assumptions};
 use super::slip::{Slip, slip};

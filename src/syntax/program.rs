@@ -6,7 +6,8 @@ use rug::Integer;
 
 use super::At;
 use super::builder::Operand;
-use super::draft::{Draft, Placed};
+use super::builder::Placed;
+use super::draft::Draft;
 use super::expression::term;
 use super::lexer::{Comparison, Lexer, Token};
 use super::names::{continues_name, is_invisible};

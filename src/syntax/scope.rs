@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::At;
-use super::builder::Operand;
-use super::draft::Placed;
+use super::builder::{Operand, Placed};
 use super::names::Function;
 use super::slip::{Slip, slip};
 use crate::limits::Limits;

@@ -6,7 +6,8 @@ use rug::Rational;
 
 use super::At;
 use super::builder::Operand;
-use super::draft::{Draft, Placed, Written, on_one_line};
+use super::builder::Placed;
+use super::draft::{Draft, Written, on_one_line};
 use super::lexer::Comparison;
 use super::names::Function;
 use super::slip::{Slip, slip};
