@@ -51,7 +51,8 @@ def settings(
 
 def _text(item: object, symbols: Symbols) -> str:
     if isinstance(item, str):
-        return item
+        # A lone surrogate becomes a character that the reader refuses in its place.
+        return item.encode(errors="replace").decode()
     if isinstance(item, Constraint):
         return f"{_text(item.polynomial, symbols)} {item.relation} 0"
     if isinstance(item, Polynomial):
