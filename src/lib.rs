@@ -52,6 +52,7 @@ mod refute;
 mod roots;
 mod sdp;
 mod sdp_solver;
+mod shorten;
 mod smt;
 mod strategy;
 mod syntax;

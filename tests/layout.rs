@@ -7,7 +7,7 @@ use syn::{Item, UseTree, Visibility};
 
 /// Each may import only those before it.
 const LAYERS: &str = "limits poly kernel parallel sdp_solver budget error method derive linalg algebra syntax roots line sdp gram \
-                      presolve refute methods strategy api export smt cli";
+                      presolve refute shorten methods strategy api export smt cli";
 
 /// A path from the crate's root.
 type ModulePath = Vec<String>;

@@ -11,7 +11,7 @@ use crate::methods::evident;
 use crate::parallel::join;
 use crate::poly::{Monomial, Poly};
 use crate::strategy::effort::ROUNDS;
-use crate::strategy::search::{Choices, check, metered, seal, search};
+use crate::strategy::search::{Choices, check, metered, seal, search_and_shorten};
 use crate::strategy::statement::argue::argue;
 use crate::strategy::statement::eager;
 use crate::strategy::statement::setting::Setting;
@@ -31,7 +31,7 @@ const MOST_LISTED_CASES: usize = 4096;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn decide(statement: &Statement, options: &Options) -> Result<Decision, Reason> {
-    options.run(|budget| decide_within(statement, options.choices, ROUNDS.len(), budget))
+    options.run(|budget| decide_within(statement, options.for_a_reader(), ROUNDS.len(), budget))
 }
 
 pub(super) fn decide_within(
@@ -66,7 +66,7 @@ pub(super) fn decide_within(
 
 /// Settles two sides at once. One that is refuted refutes the statement.
 fn settle_each(claims: &[Claim], choices: Choices, rounds: usize, budget: &Budget) -> Search<Vec<Verified>> {
-    let settle = |claim| budget.guard(|| seal(claim, search(claim, choices, 0..rounds, budget)?, budget));
+    let settle = |claim| budget.guard(|| seal(claim, search_and_shorten(claim, choices, 0..rounds, budget)?, budget));
     let mut results: Vec<_> = match claims {
         [] => return Err(Reason::NotApplicable("the statement is empty".into())),
         [lower, upper] => <[_; 2]>::from(join(|| settle(lower), || settle(upper))).into(),

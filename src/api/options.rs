@@ -7,6 +7,7 @@ use crate::budget::{Budget, Cancel, Search};
 use crate::limits::Limits;
 use crate::method::Method;
 use crate::sdp_solver::SdpSolver;
+use crate::shorten::Brevity;
 use crate::strategy::search::Choices;
 
 /// Settings for every entry point. The defaults need no tuning, and set no time limit.
@@ -19,6 +20,7 @@ use crate::strategy::search::Choices;
 #[must_use]
 pub struct Options {
     pub(crate) choices: Choices,
+    brevity: Brevity,
     timeout: Option<Duration>,
     budget: Budget,
 }
@@ -41,6 +43,11 @@ impl Options {
     pub fn prefer_exportable(mut self, exportable: bool) -> Self {
         self.choices.prefers_exportable = exportable;
         self
+    }
+
+    /// Makes `auto` spend about a second on shortening its proof, and not a few milliseconds.
+    pub fn shortest(self, shortest: bool) -> Self {
+        Self { brevity: if shortest { Brevity::Shortest } else { Brevity::Short }, ..self }
     }
 
     /// The solver of every semidefinite program, in place of the one that its shape would pick.
@@ -82,6 +89,11 @@ impl Options {
     pub fn on_progress(mut self, observer: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.budget.observer = Some(Arc::new(observer));
         self
+    }
+
+    /// The choices for a proof that is the result itself.
+    pub(crate) fn for_a_reader(&self) -> Choices {
+        Choices { brevity: Some(self.brevity), ..self.choices }
     }
 
     /// Runs a call that starts now.

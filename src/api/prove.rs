@@ -55,7 +55,7 @@ impl From<Search<Verified>> for Outcome {
 /// # Ok::<(), soscert::Error>(())
 /// ```
 pub fn prove(claim: &Claim, options: &Options) -> Outcome {
-    settle(claim, options.choices, &options.budget()).into()
+    settle(claim, options.for_a_reader(), &options.budget()).into()
 }
 
 /// Checks a certificate in exact arithmetic, within the options' limits and time.

@@ -228,6 +228,9 @@ pub struct Prove {
     pub finish: Option<Method>,
     #[command(flatten)]
     pub relaxation: Relaxation,
+    /// Spend about a second on making the proof short
+    #[arg(long)]
+    pub shortest: bool,
     /// Also show f modulo its gradient ideal, with the quotients of the division
     #[arg(long)]
     pub identity: bool,

@@ -25,6 +25,7 @@ pub fn prove(args: &Prove, context: &Context) -> Result<Report, Failure> {
         .applied(context.options.clone())
         .method(args.method)
         .finish(args.finish.unwrap_or_default())
+        .shortest(args.shortest)
         .prefer_exportable(exports);
     let (decision, failure) = match soscert::decide(&statement, &options) {
         Ok(decision) => (decision, None),

@@ -21,9 +21,13 @@ impl Found {
         self
     }
 
-    pub fn certificate(self, claim: Claim) -> Certificate {
+    pub fn noting_vacuity(self) -> Self {
         let vacuous = self.proof.is_vacuous();
-        let Self { proof, method, solver, notes } = self.noting(Note::Vacuous, vacuous);
+        self.noting(Note::Vacuous, vacuous)
+    }
+
+    pub fn certificate(self, claim: Claim) -> Certificate {
+        let Self { proof, method, solver, notes } = self.noting_vacuity();
         Certificate {
             claim,
             verdict: proof.verdict(),

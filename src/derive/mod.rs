@@ -5,6 +5,7 @@ pub mod cases;
 mod derivation;
 mod embedding;
 mod found;
+pub mod origin;
 mod prune;
 pub mod script;
 mod term;

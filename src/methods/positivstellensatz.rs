@@ -2,14 +2,14 @@
 //! `gram` on a problem scaled to its box.
 
 use crate::budget::{self, Budget, Search};
+use crate::derive::origin::at_origin;
 use crate::derive::{Derivation, Found};
 use crate::gram::generators::Named;
 use crate::gram::hierarchy::{Form, Hierarchy, Level, Selection};
 use crate::gram::putinar::{Attempt, Solved, Tried};
-use crate::kernel::{FactName, Problem, Proof, Step, Term};
+use crate::kernel::{Problem, Proof};
 use crate::linalg::real::DOUBLE;
 use crate::method::Method;
-use crate::poly::{Monomial, Poly};
 use crate::presolve::bounds::on_its_box;
 use crate::refute::falsify::Falsifier;
 
@@ -50,31 +50,4 @@ pub fn settle(
         }
     }
     Ok(None)
-}
-
-/// A form of degree 2 or more is non-negative given `c0`, −Σ xᵢ² ≥ 0. Each −xᵢ² is then non-negative, and
-/// c·a·b = |c|/2·((a ± b)² − a² − b²).
-fn at_origin(form: &Poly, norm: &Poly) -> Proof {
-    let mut derivation = Derivation::default();
-    let variables = norm.variables();
-    let negated = |&i: &usize| {
-        let others = variables.iter().filter(|&&j| j != i).map(|&j| Term::square(1, Poly::variable(j)));
-        (i, derivation.push(Step::Sum(others.chain([Term::fact(FactName::Case(0))]).collect())))
-    };
-    let negated: Vec<_> = variables.iter().map(negated).collect();
-    // A variable of the monomial, as the fact that its square is not positive, and the cofactor.
-    let peel =
-        |m: &Monomial| negated.iter().find_map(|&(i, name)| Some((i, name, m.divided_by(&Monomial::power(i, 1))?)));
-    let mut sum = Vec::new();
-    for (monomial, c) in form.terms() {
-        let Some((i, first, rest)) = peel(monomial) else { continue };
-        let Some((_, second, remainder)) = peel(&rest) else { continue };
-        let (sign, half) = (c.cmp0() as i32, c.abs() / 2u32);
-        sum.push(Term::square(&half, Poly::variable(i) + Poly::term(rest, sign)));
-        sum.extend([
-            Term::constant(&half).times(first, 1),
-            Term::square(half, Poly::term(remainder, 1)).times(second, 1),
-        ]);
-    }
-    derivation.identity(sum)
 }

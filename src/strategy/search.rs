@@ -10,12 +10,13 @@ use super::solver::Solver;
 use crate::algebra::parametrize::Form;
 use crate::budget::{Budget, Reason, Search};
 use crate::derive::Found;
-use crate::kernel::{self, Certificate, Claim, Fault, Meter, Problem, Rejection, Verified, critical_problem};
+use crate::kernel::{self, Certificate, Claim, Fault, Meter, Problem, Proof, Rejection, Verified, critical_problem};
 use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations};
 use crate::poly::Shape;
 use crate::presolve::reduction::Reduction;
 use crate::refute::falsify::{FEW_STARTS, Falsifier};
+use crate::shorten::{Brevity, is_worth_shortening, shortened};
 
 /// The caller's choices.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,12 +27,34 @@ pub struct Choices {
     pub prefers_exportable: bool,
     /// Only the relaxation of twice this degree is tried.
     pub order: Option<u32>,
+    /// Only a proof that the caller asked for is shortened, and not those on the way to it.
+    pub brevity: Option<Brevity>,
 }
 
 pub const ALL_ROUNDS: Range<usize> = 0..ROUNDS.len();
 
 pub fn settle(claim: &Claim, choices: Choices, budget: &Budget) -> Search<Verified> {
-    budget.guard(|| seal(claim, search(claim, choices, ALL_ROUNDS, budget)?, budget))
+    budget.guard(|| seal(claim, search_and_shorten(claim, choices, ALL_ROUNDS, budget)?, budget))
+}
+
+pub fn search_and_shorten(claim: &Claim, choices: Choices, rounds: Range<usize>, budget: &Budget) -> Search<Found> {
+    let found = search(claim, choices, rounds, budget)?.noting_vacuity();
+    Ok(Found { proof: shorten(&claim.problem, found.proof, choices, budget)?, ..found })
+}
+
+/// A named method's proof is its own. Shortening gets half of the time that is left, and the proof stands if that runs out.
+pub fn shorten(problem: &Problem, proof: Proof, choices: Choices, budget: &Budget) -> Search<Proof> {
+    let (Some(brevity), Method::Auto, None) = (choices.brevity, choices.method, choices.order) else {
+        return Ok(proof);
+    };
+    if !is_worth_shortening(problem, &proof) {
+        return Ok(proof);
+    }
+    let budget = budget.remaining().map_or_else(|| budget.clone(), |time| budget.within(time / 2));
+    match budget.guard(|| shortened(problem, proof.clone(), brevity, &budget)) {
+        Err(Reason::TimedOut | Reason::Limit(_)) => Ok(proof),
+        result => result,
+    }
 }
 
 /// `auto`, with only the first rounds of the search in several variables.

@@ -1,5 +1,6 @@
 //! The whole argument about a statement, and its check.
 
+use crate::kernel::Certificate;
 use crate::kernel::statement::argument::Argument;
 use std::collections::BTreeMap;
 
@@ -8,10 +9,12 @@ use super::points;
 use super::setting::Setting;
 use crate::budget::{Reason, Search};
 use crate::kernel::statement::argument::{Established, Evidence, Line, establish};
-use crate::strategy::search::{Choices, metered, rejected};
+use crate::strategy::search::{Choices, metered, rejected, shorten};
 
 /// A condition of definedness that needs more cases than this is left to the reader.
 const MOST_CASES_OF_A_CONDITION: usize = 64;
+/// Nobody reads further than so many cases.
+const MOST_SHORTENED_CASES: usize = 8;
 /// The conditions get one part in so many of the time that is left, as the verdict does not need them.
 const SHARE_OF_CONDITIONS: u32 = 4;
 
@@ -19,12 +22,24 @@ const SHARE_OF_CONDITIONS: u32 = 4;
 pub fn argue(setting: &Setting<'_>, rounds: usize) -> Search<Established> {
     let budget = setting.budget;
     let guessed = if setting.needs_witness { None } else { points::by_guessing(setting) };
-    let evidence = guessed.map_or_else(|| explore(setting, rounds, usize::MAX), Ok)?;
+    let mut evidence = guessed.map_or_else(|| explore(setting, rounds, usize::MAX), Ok)?;
+    if let Evidence::Proof(lines) = &mut evidence {
+        shorten_cases(lines, setting)?;
+    }
     let defined = if let Evidence::Proof(_) = evidence { conditions(setting)? } else { BTreeMap::new() };
     budget.begin(format_args!("checking the certificate"))?;
     let argument = Argument { variables: setting.variables.clone(), evidence, defined };
     metered(budget, |meter| establish(setting.sentence, argument, meter))
         .map_err(|rejection| rejected(rejection, "cases", budget))
+}
+
+fn shorten_cases(lines: &mut [Line], setting: &Setting<'_>) -> Search<()> {
+    let closing = lines.iter_mut().filter_map(|line| if let Line::Closed(part) = line { Some(part) } else { None });
+    for part in closing.take(MOST_SHORTENED_CASES) {
+        let proof = shorten(&part.claim.problem, part.proof.clone(), setting.choices, setting.budget)?;
+        *part = Certificate { proof, ..part.clone() }.without_unused_assumptions();
+    }
+    Ok(())
 }
 
 /// The proofs of the conditions of definedness that follow from the assumptions easily.
