@@ -68,7 +68,7 @@ pub use api::{
 };
 pub use budget::{Cancel, Reason};
 pub use error::{Error, ParseError};
-pub use export::{Export, export};
+pub use export::{Export, ExportOptions, export};
 pub use kernel::{Certificate, Claim, Fault, Note, Rejection, Relation, Verdict, Verified};
 pub use limits::{Limit, LimitError, Limits};
 pub use method::Method;

@@ -5,7 +5,7 @@ mod common;
 use std::process::Command;
 
 use common::*;
-use soscert::{Export, Method, Statement, Verified, export};
+use soscert::{Export, ExportOptions, Method, Statement, Verified, export};
 
 /// One of each: readable, reflected, cases, contradiction, zero step, counterexample, awkward names, no variable, box.
 const STATEMENTS: [&str; 10] = [
@@ -16,10 +16,88 @@ const STATEMENTS: [&str; 10] = [
     "x^4*y^2 + x^2*y^4 + 1 >= 3*x^2*y^2",
     "x^3 - 2 given (x^3 - 2)^2 * (x - 2) = 0",
     "x*y > -1/2 given x + y = 0, x > 0",
-    "fun^8 - fun + 1 + R^2 + Type^2 + α^2 + Lean^2 + S^2 + at^2 + h0^2 + x_1^2 > 0",
+    "this^2 + fun^8 - fun + 1 + R^2 + Type^2 + α^2 + Lean^2 + S^2 + at^2 + h0^2 + x_1^2 > 0",
     "-1 > 0",
     "x*y*z + x >= 1/10 given x in [1/10, 1], y in [0, 1], z in [0, 2]",
 ];
+
+/// One for each rule of a statement, and each way to write a formula.
+const WRITTEN: [&str; 16] = [
+    "2 >= this^2 + 1 >= 1 given -1 <= this <= 1",
+    "x^2 - 2^-3*x + 0.5 > -1^2 given not x = 3",
+    "x^3 in {-1, 0, 1} given x in {-1, 0, 1}",
+    "x^2 = 1 given x in {-1, 1}",
+    "x > 1 and y > 1 => x*y > 1 and x + y > 2 and x != 0",
+    "x = y or x = -y given x^2 = y^2",
+    "(x > 0 => y > 0) or x*y <= 0",
+    "a + b >= 4 given 1/a + 1/b = 1, a > 1",
+    "1/(1 + 1/x) < 1 given x > 0",
+    "abs(1/x) <= 1 given abs(x) >= 1",
+    "max(a, b) + min(b, a) = a + b",
+    "sqrt(x*y) <= max(x, y) given x, y in [0, inf)",
+    "cbrt(x)^2 >= 0 and x^(-2) > 0 and sqrt(2) < 1.5",
+    "sqrt(1 + 1/x^2) > 1 given x != 0",
+    "abs(1/x) > 1 given x != 0",
+    "abs(x^9 - x/3) <= 1/4 given x in [-0.785398163397, 0.785398163397]",
+];
+
+fn named(text: &str, language: Export, name: &str) -> String {
+    let decision = soscert::decide(&statement(text), &options(Method::Auto).prefer_exportable(true)).unwrap();
+    decision.export_with(language, &ExportOptions::default().name(name).import_checker(true)).unwrap()
+}
+
+/// Compiles the checker and an export of each statement, and then a file that imports them all.
+fn import_together(language: Export, compile: impl Fn(&str) -> Command, extension: &str, uses: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let accept = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(format!("{name}.{extension}")), text).unwrap();
+        let run = run(compile(name).current_dir(folder.path()), "");
+        assert!(run.status == 0 && run.out.is_empty() && run.err.is_empty(), "{text}\n{}{}", run.out, run.err);
+    };
+    accept("SoscertChecker", &language.checker().unwrap());
+    let mut imports = String::new();
+    for (index, text) in WRITTEN.into_iter().enumerate() {
+        accept(&format!("File{index}"), &named(text, language, &format!("written_{index}")));
+        imports += &if language == Export::Coq {
+            format!("Require Import File{index}.\n")
+        } else {
+            format!("import File{index}\n")
+        };
+    }
+    accept("User", &(imports + uses));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_theorems_close_goals_as_they_were_written() {
+    let compile = |name: &str| {
+        let mut command = Command::new("coqc");
+        command.arg(format!("{name}.v"));
+        command
+    };
+    let uses = "Require Import Reals. Local Open Scope R_scope.
+        Goal forall x y, 0 <= x -> 0 <= y -> sqrt (x * y) <= Rmax x y. Proof. exact written_11. Qed.
+        Goal forall t, t > 0 -> 1 / (1 + 1 / t) < 1. Proof. exact written_8. Qed.
+        Goal forall x, ~ x = 3 -> x^2 - 1 / 2^3 * x + 1/2 > - (1^2). Proof. exact written_1. Qed.
+        Goal forall x y, x > 1 /\\ y > 1 -> x * y > 1 /\\ x + y > 2 /\\ x <> 0. Proof. exact written_4. Qed.
+        Goal forall x, -1 <= x -> x <= 1 -> 2 >= x^2 + 1 /\\ x^2 + 1 >= 1. Proof. exact written_0. Qed.
+        Goal ~ (forall x, x <> 0 -> Rabs (1 / x) > 1). Proof. exact written_14. Qed.";
+    import_together(Export::Coq, compile, "v", uses);
+}
+
+#[test]
+#[ignore = "needs lean"]
+fn lean_theorems_close_goals_as_they_were_written() {
+    let compile = |name: &str| {
+        let mut command = Command::new("lean");
+        command.env("LEAN_PATH", ".").args(["-o", &format!("{name}.olean"), &format!("{name}.lean")]);
+        command
+    };
+    let uses = "example (t : Rat) (h : t > 0) : 1 / (1 + 1 / t) < 1 := written_8 t h\n\
+        example (x y : Rat) (h : x ^ 2 = y ^ 2) : x = y ∨ x = -y := written_5 x y h\n\
+        example (x : Rat) (h : x = -1 ∨ x = 1) : x ^ 2 = 1 := written_3 x h\n";
+    import_together(Export::Lean, compile, "lean", uses);
+}
 
 fn parts(statements: &[&str]) -> Vec<Verified> {
     let claims = statements.iter().flat_map(|text| text.parse::<Statement>().unwrap().claims());
@@ -104,4 +182,15 @@ fn latex_compiles_with_no_line_too_long() {
         &export(&all, Export::Latex).unwrap(),
     );
     assert!(run.status == 0 && !run.out.contains("Overfull"), "{}", run.out);
+
+    let schur = "a*(a - b)*(a - c) + b*(b - a)*(b - c) + c*(c - a)*(c - b) >= 0 given a, b, c >= 0";
+    let fragments = WRITTEN[..15].iter().chain([&schur]).map(|text| named(text, Export::LatexFragment, "unused"));
+    let paper = format!(
+        "\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{}\n\\end{{document}}",
+        Vec::from_iter(fragments).join("\n")
+    );
+    for text in [paper, named(WRITTEN[11], Export::Latex, "unused")] {
+        let run = compile(&["pdflatex", "-halt-on-error", "-interaction=nonstopmode"], "paper.tex", &text);
+        assert!(run.status == 0 && !run.out.contains("Overfull \\hbox"), "{}", run.out);
+    }
 }

@@ -15,7 +15,7 @@ from ._optimum import Bounds, maximize, minimize
 from ._polynomial import Constraint, Polynomial, variables
 from ._program import Program, Solution, solve, verify_solution
 from ._prove import prove, verify
-from ._result import Result
+from ._result import Result, checker
 from ._statement import Semidefinite, semidefinite
 
 __all__ = [
@@ -38,6 +38,7 @@ __all__ = [
     "Solution",
     "StatementWarning",
     "__version__",
+    "checker",
     "crosscheck",
     "maximize",
     "minimize",

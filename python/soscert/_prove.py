@@ -17,6 +17,7 @@ def prove(
     method: str = "auto",
     order: int | None = None,
     solver: str | None = None,
+    shortest: bool = False,
     limits: Mapping[str, int] | None = None,
 ) -> Result:
     """Proves or refutes a claim for all real values of its variables.
@@ -28,6 +29,7 @@ def prove(
         method: A method's name, as for the command.
         order: Only the relaxation of twice this degree is tried.
         solver: "clarabel", "schur" or "first-order", for every SDP.
+        shortest: Spends about a second on making the proof short.
         limits: Other limits, by name, such as `{"memory": 2**33}`.
 
     >>> bool(prove("x + 1/x >= 2", given="x > 0"))
@@ -36,7 +38,7 @@ def prove(
     source = Source(claim, given)
     try:
         decision, reason, statement, warnings = _native.decide(
-            source.texts, settings(timeout, limits, method, order, solver)
+            source.texts, settings(timeout, limits, method, order, solver, shortest)
         )
     except NoResult as error:
         return Result(None, source.symbols, str(source), str(error))

@@ -101,17 +101,24 @@ class Result:
 
         return identities(json.loads(self.to_json()), self._symbols)
 
-    def to_lean(self) -> str:
-        """A Lean file with the theorem and its proof."""
-        return self._checked().export("lean")
+    def to_lean(self, name: str | None = None, *, import_checker: bool = False) -> str:
+        """A Lean file with the theorem and its proof. It may import the file that `checker("lean")` gives."""
+        return self._checked().export("lean", name, import_checker)
 
-    def to_coq(self) -> str:
-        """A Coq file with the theorem and its proof."""
-        return self._checked().export("coq")
+    def to_coq(self, name: str | None = None, *, import_checker: bool = False) -> str:
+        """A Coq file with the theorem and its proof. It may import the file that `checker("coq")` gives."""
+        return self._checked().export("coq", name, import_checker)
 
-    def to_latex(self) -> str:
-        """A LaTeX document."""
-        return self._checked().export("latex")
+    def to_latex(self, *, fragment: bool = False) -> str:
+        """A LaTeX document, or an `align*` environment to paste into one."""
+        return self._checked().export("latex-fragment" if fragment else "latex")
+
+    def _repr_latex_(self) -> str | None:
+        try:
+            fragment = self.to_latex(fragment=True)
+        except InputError:
+            return None
+        return fragment if len(fragment) <= _MOST_SHOWN_CHARACTERS else None
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
@@ -137,3 +144,8 @@ class Result:
             text, statement = state["_decision"]
             settings = _native.Settings(None, self._limits)
             self._decision = _native.verify(text, (statement, []) if statement else None, settings)
+
+
+def checker(language: Literal["coq", "lean"]) -> str:
+    """The file `SoscertChecker.v` or `SoscertChecker.lean`, which many exports can import."""
+    return _native.checker(language)

@@ -42,9 +42,10 @@ def settings(
     method: str = "auto",
     order: int | None = None,
     solver: str | None = None,
+    shortest: bool = False,
 ) -> _native.Settings:
     try:
-        return _native.Settings(timeout, dict(limits or {}), method, order, solver)
+        return _native.Settings(timeout, dict(limits or {}), method, order, solver, shortest)
     except OverflowError:
         raise InputError("a limit or an order is out of range") from None
 

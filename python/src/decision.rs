@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use soscert::{Error, Export, Options, Statement};
+use soscert::{Error, Export, ExportOptions, Options, Statement};
 
 use crate::call::{Settings, interruptibly};
 use crate::error::{Failure, bad_input, invalid};
@@ -36,6 +36,7 @@ pub fn language(name: &str) -> Result<Export, Failure> {
         "coq" => Export::Coq,
         "lean" => Export::Lean,
         "latex" => Export::Latex,
+        "latex-fragment" => Export::LatexFragment,
         _ => return Err(bad_input(format!("{name:?} is no language"))),
     })
 }
@@ -95,9 +96,17 @@ impl Decision {
         self.with(py, soscert::Decision::to_json)
     }
 
-    fn export(&self, py: Python<'_>, format: &str) -> Result<String, Failure> {
-        let language = language(format)?;
-        Ok(self.with(py, move |decision| decision.export(language))??)
+    #[pyo3(signature = (format, name = None, import_checker = false))]
+    fn export(
+        &self,
+        py: Python<'_>,
+        format: &str,
+        name: Option<String>,
+        import_checker: bool,
+    ) -> Result<String, Failure> {
+        let (language, options) =
+            (language(format)?, name.into_iter().fold(ExportOptions::default(), ExportOptions::name));
+        Ok(self.with(py, move |decision| decision.export_with(language, &options.import_checker(import_checker)))??)
     }
 }
 
@@ -125,4 +134,9 @@ pub fn verify(py: Python<'_>, text: String, claim: Option<Source>, settings: &Se
         let Some(statement) = wanted else { return Ok(decision.into()) };
         decision.about(&statement).map(Into::into).ok_or_else(|| invalid("the certificate is about another claim"))
     })
+}
+
+#[pyfunction]
+pub fn checker(format: &str) -> Result<String, Failure> {
+    language(format)?.checker().ok_or_else(|| bad_input("only \"coq\" and \"lean\" have a checker"))
 }

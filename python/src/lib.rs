@@ -25,7 +25,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         call::Settings,
-        decision::{Decision, decide, verify},
+        decision::{Decision, checker, decide, verify},
         main,
         polynomial::Polynomial,
         program::{Program, Solution, facts},

@@ -154,3 +154,12 @@ def test_programs():
     program.require(soscert.semidefinite([[p.diff(x).subs({x: 1}), level], [level, 1]]))
     program.maximize(level)
     assert float(program.solve().objective) == pytest.approx(2, abs=1e-5)
+
+
+def test_exports_take_a_name_and_notebooks_get_latex():
+    proof = soscert.prove("x + 1/x >= 2 given x > 0", shortest=True)
+    assert "Theorem am_gm" in proof.to_coq("am_gm")
+    assert "Module Soscert" in soscert.checker("coq")
+    assert r"\frac{1}{x}" in proof._repr_latex_()
+    with pytest.raises(ValueError, match="must be a letter"):
+        proof.to_lean("two words")

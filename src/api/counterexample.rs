@@ -15,7 +15,6 @@ use crate::kernel::{Certificate, Proof, Verdict};
 use crate::poly::Poly;
 use crate::poly::number::height;
 use crate::syntax::draft::Written;
-use crate::syntax::narrate::{narrate, outer_products};
 use crate::syntax::{Statement, decimal};
 
 /// Roots are enclosed to so many bits for display.
@@ -115,6 +114,8 @@ pub struct Sample {
     pub assumptions: Vec<Option<bool>>,
     /// Each term that the claim compares, as it was written, and its value if it has one.
     pub sides: Vec<(String, Option<Value>)>,
+    /// For a claim |e| ≤ b, the terms e, b and −b.
+    pub band: Option<[(String, Option<Value>); 3]>,
 }
 
 impl Statement {
@@ -129,7 +130,14 @@ impl Statement {
         let found = evaluate(&sentence.tree, &roots, point, BITS, &self.draft.builder.limits)?;
         let value =
             |id| found.values.get(&id).and_then(|Bounds { low, high }| Value::among(vec![low.clone(), high.clone()]));
+        let band = self.band().map(|[inner, bound]| {
+            let opposite = value(bound.id).map(|b| Value { rational: -b.rational, ..b });
+            let is_one_factor = !bound.text.contains(['+', ' ']);
+            let name = if is_one_factor { format!("-{}", bound.text) } else { format!("-({})", bound.text) };
+            [(inner.text, value(inner.id)), (bound.text, value(bound.id)), (name, opposite)]
+        });
         Ok(Sample {
+            band,
             assumptions: sentence.assumptions.iter().map(|id| found.truths.get(id).copied()).collect(),
             sides: sides.iter().map(|side| (side.text.clone(), value(side.id))).collect(),
         })
@@ -192,35 +200,5 @@ impl fmt::Display for Counterexample {
         let sides: Vec<_> = self.sides.iter().filter(is_news).collect();
         f.write_str(if sides.is_empty() { "." } else { ":" })?;
         sides.into_iter().try_for_each(|(text, value)| write!(f, "\n  {text} = {value:#}"))
-    }
-}
-
-impl fmt::Display for Decision {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let (Some(_), Some(counterexample)) = (self.statement(), self.counterexample()) {
-            write!(f, "{counterexample}")?;
-            return match self.parts() {
-                [witness] if self.is_polynomial() && witness.certificate().point().is_none() => {
-                    write!(f, "\n{witness}")
-                }
-                _ => Ok(()),
-            };
-        }
-        if let (Some(statement), [only], true) = (self.statement(), self.parts(), self.is_polynomial())
-            && let Some(factors) = outer_products(only, &statement.row_variables())
-        {
-            return f.write_str(&factors);
-        }
-        match (&self.0, self.parts()) {
-            (Basis::Cases { established, statement }, _) => {
-                f.write_str(&narrate(statement, established).unwrap_or_default())
-            }
-            (_, [only]) => only.fmt(f),
-            (_, parts) => {
-                let each =
-                    parts.iter().map(|part| format!("{}:\n  {}", part.claim(), part.to_string().replace('\n', "\n  ")));
-                f.write_str(&each.collect::<Vec<_>>().join("\n"))
-            }
-        }
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use super::size::Size;
-use crate::kernel::statement::argument::Established;
+use crate::kernel::statement::argument::{Argument, Established};
 use crate::kernel::{Claim, Note, Verdict, Verified};
 use crate::method::Label;
 use crate::syntax::{Statement, stored};
@@ -57,6 +57,11 @@ impl Decision {
             Basis::Claims { parts, .. } => parts,
             Basis::Cases { established, .. } => established.parts(),
         }
+    }
+
+    /// The steps from a statement that is not polynomial to its parts.
+    pub(crate) fn argument(&self) -> Option<&Argument> {
+        if let Basis::Cases { established, .. } = &self.0 { Some(established.argument()) } else { None }
     }
 
     /// Whether the parts are the statement itself, with no rule between.

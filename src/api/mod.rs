@@ -8,6 +8,7 @@ mod crosscheck;
 mod decide;
 mod decision;
 mod exact_gram;
+mod explain;
 mod gram;
 mod identity;
 mod optimize;

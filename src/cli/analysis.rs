@@ -55,8 +55,9 @@ pub fn roots(args: &Roots, context: &Context) -> Result<Report, Failure> {
         }
     };
     let marks = || roots.iter().map(|root| plot::Mark { place: middle(&root.interval), name: "root" }).collect();
-    Ok(Report::new(Status::Success, text)
-        .saving(args.plot.as_ref(), || plot::polynomial(&claim, None, marks(), context)))
+    Ok(Report::new(Status::Success, text).saving(args.plot.as_ref(), || {
+        plot::polynomial(&claim, format!("The real roots of {}", claim.polynomial()), marks(), context)
+    }))
 }
 
 pub fn bound(args: &Plain, context: &Context) -> Result<Report, Failure> {
@@ -101,7 +102,7 @@ pub fn karlin(args: &Karlin, context: &Context) -> Result<Report, Failure> {
         }
         other => return Err(soscert::Reason::Bug(format!("an unexpected result: {other:?}")).into()),
     };
-    Ok(report.saving(args.plot.as_ref(), || plot::polynomial(&claim, None, marks, context)))
+    Ok(report.saving(args.plot.as_ref(), || plot::polynomial(&claim, claim.to_string(), marks, context)))
 }
 
 fn karlin_json(points: &KarlinPoints) -> Value {

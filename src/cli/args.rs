@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use soscert::rug::Rational;
-use soscert::{Limit, Method, Options, Polynomial, SdpSolver};
+use soscert::{Export, ExportOptions, Limit, Method, Options, Polynomial, SdpSolver};
 
 const EXAMPLES: &str = "Examples:
   soscert prove 'x^4 - 3*x + 3'
@@ -62,6 +62,8 @@ pub enum Command {
     Batch(Batch),
     /// Answer an SMT-LIB QF_NRA script
     Smt(Smt),
+    /// Print the checker that exports made with --import-checker share
+    Checker { language: Prover },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, or that of one command
@@ -178,6 +180,26 @@ pub enum ProofFormat {
     Text,
     Json,
     Latex,
+    /// An align* environment
+    LatexFragment,
+    Coq,
+    Lean,
+}
+
+impl ProofFormat {
+    pub fn export(self) -> Option<Export> {
+        match self {
+            Self::Text | Self::Json => None,
+            Self::Latex => Some(Export::Latex),
+            Self::LatexFragment => Some(Export::LatexFragment),
+            Self::Coq => Some(Export::Coq),
+            Self::Lean => Some(Export::Lean),
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Prover {
     Coq,
     Lean,
 }
@@ -205,6 +227,11 @@ impl Relaxation {
     pub fn applied(&self, options: Options) -> Options {
         self.solver.into_iter().fold(self.order.into_iter().fold(options, Options::order), Options::solver)
     }
+}
+
+fn theorem_name(name: &str) -> Result<String, String> {
+    let options = ExportOptions::default().name(name);
+    options.check().map(|()| name.into()).map_err(|error| error.to_string())
 }
 
 fn solvers() -> impl TypedValueParser<Value = SdpSolver> {
@@ -246,6 +273,12 @@ pub struct Display {
     /// The form of the result
     #[arg(long, value_enum, default_value_t)]
     pub format: ProofFormat,
+    /// Name the Coq or Lean theorem, and keep the file's other names apart from those of other exports
+    #[arg(long, value_parser = theorem_name)]
+    pub name: Option<String>,
+    /// Import the file that `soscert checker` prints, in place of a copy of it
+    #[arg(long)]
+    pub import_checker: bool,
     /// Also print the exact Gram matrices and the multipliers q
     #[arg(long)]
     pub gram: bool,

@@ -25,9 +25,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use clap::{CommandFactory, Parser};
 use serde_json::{Value, json};
-use soscert::{Limit, Reason, Sense};
+use soscert::{Export, Limit, Reason, Sense};
 
-use args::{Cli, Command};
+use args::{Cli, Command, Prover};
 use context::Context;
 use output::{Failure, Report, Status};
 
@@ -80,6 +80,10 @@ fn run(command: &Command, context: &Context) -> Result<Report, Failure> {
         Command::Karlin(args) => analysis::karlin(args, context),
         Command::Batch(args) => batch::run(args, context),
         Command::Smt(args) => smt::run(args, context),
+        Command::Checker { language } => {
+            let language = if let Prover::Coq = language { Export::Coq } else { Export::Lean };
+            generated(language.checker().unwrap_or_default().into())
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "soscert", &mut script);

@@ -57,10 +57,7 @@ fn on_interrupt() -> Cancel {
 
 fn draw(objective: &Statement, found: &Bracket, name: &'static str, context: &Context) -> Result<String, Failure> {
     let marks = found.witness.iter().flat_map(|witness| plot::counterexample(witness, name)).collect();
-    match objective.claim() {
-        Ok(claim) => plot::polynomial(&claim, Some(&objective.to_string()), marks, context),
-        Err(_) => plot::statement(objective, marks, context),
-    }
+    plot::statement(objective, format!("The {name} of {objective}"), marks, context)
 }
 
 struct View {
@@ -141,10 +138,7 @@ impl View {
             (_, Some(upper), ..) => format!("The {limit} is at most {}.\n", number::with_decimal(upper)),
             (.., Some(ray), _) => return self.ray_text(ray),
             (.., Some(proof)) => {
-                return format!(
-                    "Infeasible: no point satisfies the assumptions.\n\nProved: {}\n{proof}",
-                    claim_of(proof)
-                );
+                return format!("Infeasible: no point satisfies the assumptions.\n\n{}", abridged(&proof.to_string()));
             }
             _ => return String::new(),
         };

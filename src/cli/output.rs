@@ -185,20 +185,20 @@ pub fn deliver(result: Result<Report, Failure>, json_fields: Option<Value>, phas
 }
 
 /// How much of a proof a terminal shows.
-const MOST_LINES: usize = 30;
-const MOST_COLUMNS: usize = 240;
+const MOST_LINES: usize = 20;
+const MOST_COLUMNS: usize = 100;
 
 /// Cuts out the middle of long lines and of a long text, and says where the whole is.
 pub fn abridged(text: &str) -> String {
     let shorten = |line: &str| match line.chars().count() {
         length if length <= MOST_COLUMNS => line.to_owned(),
         length => {
-            line.chars().take(MOST_COLUMNS - 85).chain(" ... ".chars()).chain(line.chars().skip(length - 80)).collect()
+            line.chars().take(MOST_COLUMNS - 45).chain(" ... ".chars()).chain(line.chars().skip(length - 40)).collect()
         }
     };
     let mut lines: Vec<_> = text.split('\n').map(shorten).collect();
     if lines.len() > MOST_LINES {
-        let omitted = MOST_LINES - 10..lines.len() - 8;
+        let omitted = MOST_LINES - 7..lines.len() - 6;
         lines.splice(omitted.clone(), [format!("  ... {} more lines ...", omitted.len())]);
     }
     match lines.join("\n") {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use soscert::rug::Rational;
-use soscert::{Decision, Export, Gram, Note, Reason, Size, Solution, Statement, Verdict, Verified};
+use soscert::{Decision, ExportOptions, Gram, Note, Reason, Size, Solution, Statement, Verdict, Verified};
 
 use super::args::{Display, ProofFormat, Prove, Relax, Round, Verify};
 use super::context::Context;
@@ -79,9 +79,15 @@ pub fn verify(args: &Verify, context: &Context) -> Result<Report, Failure> {
         return super::solve::verify(&text, args, context);
     }
     let decision = check(&text, context)?;
-    if let Some(statement) = wanted.filter(|statement| !decision.is_about(statement)) {
-        return Err(Failure::invalid(abridged(&mismatch(&decision, &statement))));
-    }
+    let decision = match wanted {
+        Some(statement) if !decision.is_about(&statement) => {
+            return Err(Failure::invalid(abridged(&mismatch(&decision, &statement))));
+        }
+        Some(statement) if args.display.format.export().is_some() => {
+            decision.clone().about(&statement).unwrap_or(decision)
+        }
+        _ => decision,
+    };
     Ok(View { display: &args.display, time: start.elapsed(), found: false, partial: false }.report(&decision, context))
 }
 
@@ -109,7 +115,8 @@ struct View<'a> {
 
 impl View<'_> {
     fn report(&self, decision: &Decision, context: &Context) -> Report {
-        let export = |format| decision.export(format).map_err(Failure::unknown);
+        let options = ExportOptions::default().import_checker(self.display.import_checker);
+        let options = self.display.name.iter().fold(options, ExportOptions::name);
         let text = match (self.display.format, decision.statement()) {
             (ProofFormat::Text, Some(_)) => Ok(self.text(decision)),
             // Stored claims need not belong together.
@@ -117,10 +124,10 @@ impl View<'_> {
                 Ok(Vec::from_iter(decision.parts().iter().map(|part| self.text(&part.clone().into()))).join("\n\n"))
             }
             (ProofFormat::Json, _) if self.display.gram && decision.is_polynomial() => Ok(with_gram(decision.parts())),
-            (ProofFormat::Json, _) => Ok(decision.to_json()),
-            (ProofFormat::Latex, _) => export(Export::Latex),
-            (ProofFormat::Coq, _) => export(Export::Coq),
-            (ProofFormat::Lean, _) => export(Export::Lean),
+            (format, _) => match format.export() {
+                Some(language) => decision.export_with(language, &options).map_err(Failure::unknown),
+                None => Ok(decision.to_json()),
+            },
         };
         let report = match text {
             Ok(text) => Report::new(decision.verdict().into(), text),
@@ -129,8 +136,13 @@ impl View<'_> {
         report.saving(self.display.plot.as_ref(), || {
             let marks = plot::counterexample(decision, "counterexample");
             match decision.statement() {
-                Some(statement) => plot::statement(statement, marks, context),
-                None => plot::polynomial(decision.parts()[0].claim(), None, marks, context),
+                Some(statement) => plot::statement(statement, statement.as_claim(), marks, context),
+                None => plot::polynomial(
+                    decision.parts()[0].claim(),
+                    decision.parts()[0].claim().to_string(),
+                    marks,
+                    context,
+                ),
             }
         })
     }

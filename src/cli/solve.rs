@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use soscert::{Export, Program, Solution};
+use soscert::{Program, Solution};
 
 use super::args::{ProofFormat, Solve, Verify};
 use super::context::Context;
@@ -27,9 +27,9 @@ pub fn solve(args: &Solve, context: &Context) -> Result<Report, Failure> {
 }
 
 pub fn verify(text: &str, args: &Verify, context: &Context) -> Result<Report, Failure> {
-    if args.claim.is_some() || args.display.plot.is_some() {
+    if args.claim.is_some() || args.display.plot.is_some() || args.display.name.is_some() {
         return Err(Failure::usage(
-            "this is the solution of a program, which takes --program, and no --claim or --plot",
+            "this is the solution of a program, which takes --program, and no --claim, --name or --plot",
         ));
     }
     let program = args.program.as_deref().map(|path| program(path, context)).transpose()?;
@@ -44,10 +44,7 @@ fn report(solution: &Solution, format: ProofFormat) -> Report {
             Ok(if std::io::stdout().is_terminal() { abridged(&text) } else { text }
                 + "Every requirement is checked exactly.")
         }
-        ProofFormat::Json => Ok(solution.to_json()),
-        ProofFormat::Latex => soscert::export(&parts(), Export::Latex),
-        ProofFormat::Coq => soscert::export(&parts(), Export::Coq),
-        ProofFormat::Lean => soscert::export(&parts(), Export::Lean),
+        _ => format.export().map_or_else(|| Ok(solution.to_json()), |language| soscert::export(&parts(), language)),
     };
     text.map_or_else(|error| Report::failed(Failure::unknown(error)), |text| Report::new(Status::Success, text))
 }

@@ -2,20 +2,25 @@
 
 use rug::{Integer, Rational};
 
-use super::reflection::{Argument, Dialect, Expression, Goal, Readable, argument, expression, fact, list, readable};
-use crate::kernel::{Verdict, Verified};
+use super::dialect::{Binders, CHECKER_MODULE, Checker, Dialect, Expression, Goal, Tactic, Theorem};
 
-const PRELUDE: &str = include_str!("prelude.v");
-const IMPORTS: &str = "Require Import Reals Lra.\nLocal Open Scope R_scope.\n";
+const CHECKER: &str = include_str!("checker.v");
+const IMPORTS: &str = "Require Import Reals Lra Psatz.\n";
+const CHECKER_IMPORTS: &str = "Require Import List ZArith Ring_polynom.\n";
+const SCOPE: &str = "Local Open Scope R_scope.\n";
 /// Keywords, and the names that a theorem or its proof relies on.
 const RESERVED: &str = "as at by cofix else end exists exists2 fix for forall fun if IF in let match mod return then using where with \
                         Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp Set Theorem Type Variable Inline \
-                        R I conj eq_refl nil cons pow2_ge_0 Rmult_le_pos Rmult_eq_0_compat_l";
+                        R I conj eq_refl nil cons true false True False sqrt Rabs Rmax Rmin";
 
-struct Coq;
+pub struct Coq;
 
 impl Dialect for Coq {
     const SEPARATOR: &str = "; ";
+    const LIBRARY: &str = include_str!("lemmas.v");
+    const MAX: &str = "Rmax";
+    const MIN: &str = "Rmin";
+    const HAS_SQRT: bool = true;
 
     /// Long decimal literals parse slowly.
     fn natural(n: &Integer) -> String {
@@ -44,95 +49,94 @@ impl Dialect for Coq {
     fn coefficient(c: &Integer) -> String {
         format!("{}{}", if *c < 0 { "-" } else { "" }, Self::natural(&c.as_abs()))
     }
-}
 
-/// A variable's name has no prime, so one that is added makes it differ from every other.
-fn identifier(name: &str) -> String {
-    let plain: String =
-        name.chars().map(|c| if c.is_ascii() { c.into() } else { format!("u{:x}'", u32::from(c)) }).collect();
-    if RESERVED.split(' ').any(|word| word == name) { plain + "'" } else { plain }
-}
-
-pub fn file(parts: Vec<(String, &Verified)>) -> String {
-    let head = if parts.iter().all(|part| readable(part.1).is_some()) { IMPORTS } else { PRELUDE };
-    parts.iter().fold(format!("(* Written by soscert. Check it with coqc. *)\n{head}"), |file, (name, part)| {
-        file + &theorem(name, part)
-    })
-}
-
-fn theorem(name: &str, part: &Verified) -> String {
-    let (problem, names) =
-        (&part.claim().problem, part.claim().variables.iter().map(|name| identifier(name)).collect::<Vec<_>>());
-    let variables: Vec<_> = names
-        .iter()
-        .enumerate()
-        .map(|(i, name)| Expression { text: name.clone(), data: format!("(Var {})", i + 1) })
-        .collect();
-    let binder = if names.is_empty() { String::new() } else { format!("forall {} : R,\n  ", names.join(" ")) };
-    let facts: Vec<_> =
-        problem.assumptions.iter().chain([&problem.goal]).map(|f| fact::<Coq>(f, &variables).text).collect();
-    let mut statement = binder + &facts.join(" ->\n  ");
-    if part.verdict() == Verdict::Refuted {
-        statement = format!("~ ({statement})");
+    /// A variable's name has no prime, so one that is added makes it differ from every other.
+    fn identifier(name: &str) -> String {
+        let plain: String =
+            name.chars().map(|c| if c.is_ascii() { c.into() } else { format!("u{:x}'", u32::from(c)) }).collect();
+        if Self::is_reserved(name) || name.starts_with("soscert") { plain + "'" } else { plain }
     }
-    let hypotheses: Vec<_> = (0..problem.assumptions.len()).map(|i| format!("h'{i}")).collect();
-    let intros = format!("intros {}.", [&names[..], &hypotheses].concat().join(" ")).replace("intros .", "idtac.");
-    let (mut definitions, mut count) = (String::new(), 0);
-    // The data goes in a module of its own, where no variable can hide a constructor.
-    let mut sound = |goal: Goal, environment: &str, given: &str| {
-        count += 1;
-        let Goal { known, fact, proof } = goal;
-        definitions += &format!(
-            "Definition known{count} : list fact := {known}.\nDefinition goal{count} : fact := {fact}.\nDefinition proof{count} :=\n  {proof}.\n"
-        );
-        definitions += &format!(
-            "Lemma checked{count} : follows known{count} goal{count} proof{count} = true.\nProof. vm_cast_no_check (eq_refl true). Qed.\n"
-        );
-        format!("(Soscert.sound {environment} _ _ _ {name}_data.checked{count} {given})")
-    };
-    let script = match (readable(part), argument::<Coq>(part, &variables)) {
-        (Some(terms), _) => format!("{intros}\n{}", by_hand(&terms, part, &variables)),
-        (_, Argument::Proof(goal)) => {
-            let given =
-                hypotheses.iter().rev().fold("I".to_owned(), |rest, hypothesis| format!("(conj {hypothesis} {rest})"));
-            format!("{intros}\n  exact {}.", sound(goal, &list::<Coq>(names.iter().cloned()), &given))
-        }
-        (_, Argument::Counterexample { point, assumptions, polynomial, negation }) => {
-            let instance: Vec<_> =
-                point.into_iter().chain(assumptions.into_iter().map(|goal| sound(goal, "nil", "I"))).collect();
-            let negation = sound(negation, "nil", "I");
-            definitions += &format!("Definition value := {polynomial}.\n");
-            format!(
-                "intro claim.\n  exact (Soscert.clash nil {name}_data.value {} {negation}\n    (claim {})).",
-                problem.goal.is_strict(),
-                instance.join(" ")
-            )
-        }
-    };
-    let data = if definitions.is_empty() {
-        definitions
-    } else {
-        format!("\nModule {name}_data.\nImport Soscert.\nLocal Open Scope Z_scope.\n{definitions}End {name}_data.\n")
-    };
-    format!("{data}\nTheorem {name} : {statement}.\nProof.\n  {script}\nQed.\n")
-}
 
-/// The sign of each term, the identity, and linear arithmetic.
-fn by_hand(terms: &[Readable<'_>], part: &Verified, variables: &[Expression]) -> String {
-    let problem = &part.claim().problem;
-    let texts: Vec<_> = terms.iter().map(|term| term.text::<Coq>(problem, variables)).collect();
-    let sign = |(term, (_, body)): (&Readable<'_>, &(String, String))| match term {
-        Readable::Multiple(_, i) => format!("  assert ({body} = 0) by (apply Rmult_eq_0_compat_l; exact h'{i}).\n"),
-        Readable::Product(_, Some(_), None) => format!("  assert (0 <= {body}) by apply pow2_ge_0.\n"),
-        Readable::Product(_, Some(_), Some(_)) => {
-            format!("  assert (0 <= {body}) by (apply Rmult_le_pos; [apply pow2_ge_0 | lra]).\n")
+    fn is_reserved(name: &str) -> bool {
+        RESERVED.split(' ').any(|word| word == name)
+    }
+
+    fn absolute(argument: &str) -> String {
+        format!("Rabs {argument}")
+    }
+
+    fn for_all(variables: &[String], body: &str) -> String {
+        if variables.is_empty() { body.into() } else { format!("forall {} : R,\n  {body}", variables.join(" ")) }
+    }
+
+    fn binding(name: &str, proof: &str) -> String {
+        format!("let {name} := {proof} in")
+    }
+
+    fn instance(name: &str, arguments: &[String]) -> String {
+        if arguments.is_empty() { name.into() } else { format!("({name} {})", arguments.join(" ")) }
+    }
+
+    fn lemma(name: &str, binders: Binders<'_>, statement: &str, tactic: Tactic) -> String {
+        let binders = match binders {
+            Binders::Explicit([]) | Binders::Inferred([]) => String::new(),
+            Binders::Explicit(names) => format!(" ({} : R)", names.join(" ")),
+            Binders::Inferred(names) => format!(" {{{} : R}}", names.join(" ")),
+        };
+        let tactic = match tactic {
+            Tactic::Linear => "lra",
+            Tactic::Ring => "field",
+            Tactic::Logic => "tauto || lra",
+            Tactic::Choices => "unfold Rabs, Rmax, Rmin; repeat destruct Rcase_abs; repeat destruct Rle_dec; lra",
+            Tactic::Factors => "intro h'; (now repeat apply Rmult_integral_contrapositive_currified; lra) || nra",
+        };
+        format!("Lemma {name}{binders} : {statement}.\nProof. {tactic}. Qed.\n")
+    }
+
+    fn theorem(name: &str, Theorem { variables, hypotheses, conclusion, proof }: &Theorem) -> String {
+        let facts = Vec::from_iter(hypotheses.iter().map(|hypothesis| &*hypothesis.statement).chain([&**conclusion]));
+        let names = variables.iter().chain(hypotheses.iter().map(|hypothesis| &hypothesis.name));
+        let intros = names.fold(String::new(), |names, name| names + " " + name);
+        let intros = if intros.is_empty() { intros } else { format!("  intros{intros}.\n") };
+        let statement = Self::for_all(variables, &facts.join(" ->\n  "));
+        format!("Theorem {name} : {statement}.\nProof.\n{intros}  exact ({}).\nQed.\n", proof.replace('\n', "\n    "))
+    }
+
+    fn environment(variables: &[String]) -> String {
+        variables.iter().rev().fold("nil".into(), |rest, variable| format!("(cons {variable} {rest})"))
+    }
+
+    fn conjunction(proofs: &[String]) -> String {
+        proofs.iter().rev().fold("I".into(), |rest, proof| format!("(conj {proof} {rest})"))
+    }
+
+    fn data(module: &str, goals: &[Goal], value: Option<&str>) -> String {
+        let mut text = format!("Module {module}.\nImport ListNotations Soscert.\nLocal Open Scope Z_scope.\n");
+        for (Goal { known, fact, proof }, n) in goals.iter().zip(1..) {
+            text += &format!("Definition known{n} : list fact := {known}.\nDefinition goal{n} : fact := {fact}.\n");
+            text += &format!("Definition proof{n} :=\n  {proof}.\n");
+            text += &format!("Lemma checked{n} : follows known{n} goal{n} proof{n} = true.\n");
+            text += "Proof. vm_cast_no_check (eq_refl true). Qed.\n";
         }
-        Readable::Product(_, None, _) => String::new(),
-    };
-    let signs: String = terms.iter().zip(&texts).map(sign).collect();
-    let (left, right) = (
-        expression::<Coq>(&problem.goal.polynomial, variables).text,
-        texts.into_iter().map(|text| text.0).collect::<Vec<_>>(),
-    );
-    format!("{signs}  assert ({left} =\n    {}) by field.\n  lra.", right.join("\n    + "))
+        text.extend(value.map(|value| format!("Definition value := {value}.\n")));
+        text + &format!("End {module}.\n")
+    }
+
+    fn file(checker: Checker, namespace: &str, helpers: &str, theorems: &str) -> String {
+        let (imports, own) = match checker {
+            Checker::Unused => (String::new(), String::new()),
+            Checker::Included => (CHECKER_IMPORTS.into(), format!("{CHECKER}\n")),
+            Checker::Imported => (format!("{CHECKER_IMPORTS}Require Import {CHECKER_MODULE}.\n"), String::new()),
+        };
+        format!(
+            "(* Written by soscert. Check it with coqc. *)\n{IMPORTS}{imports}{SCOPE}\n\
+             Module {namespace}.\n{own}{helpers}End {namespace}.\nImport {namespace}.\n\n{theorems}"
+        )
+    }
+
+    fn checker_file() -> String {
+        format!(
+            "(* Written by soscert. Save it as {CHECKER_MODULE}.v. *)\n{IMPORTS}{CHECKER_IMPORTS}{SCOPE}\n{CHECKER}"
+        )
+    }
 }

@@ -1,81 +1,163 @@
-//! A LaTeX document. Formulas are set inline and ragged, so that long sums and long numbers break.
+//! A LaTeX document, and an `align*` environment to paste into one.
 
+use super::spelling::Asserted;
+use super::statement::Written;
+use super::tex_math::{TYPESET, formula, math, terms};
+use crate::api::Decision;
+use crate::error::Error;
 use crate::kernel::{Verdict, Verified};
-use crate::syntax::{lines, statement};
+use crate::syntax::outline::Shape;
+use crate::syntax::page::{Line, Page};
+use crate::syntax::text;
 
-const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau upsilon phi chi psi omega";
-/// Digits between the places where a number may break.
-const RUN: usize = 30;
+/// About so many symbols fit a row of an `align*` in an article.
+const ROW: usize = 58;
 
-fn name(word: &str) -> String {
-    let letter = |c: char| match GREEK.split(' ').nth((c as usize).wrapping_sub('α' as usize)) {
-        Some(greek) if greek.len() > 1 => format!("\\{greek} "),
-        _ if c == '_' => "\\_".into(),
-        _ if c.is_ascii() => c.into(),
-        _ => format!("\\mathrm{{U{:04X}}}", u32::from(c)),
+/// A statement, with formulas between backquotes, and its proof or counterexample.
+pub struct Section {
+    verdict: Verdict,
+    statement: String,
+    page: Page,
+}
+
+pub fn sections(parts: &[Verified]) -> Vec<Section> {
+    let section = |part: &Verified| Section {
+        verdict: part.verdict(),
+        statement: text::statement(&part.claim().problem, &part.claim().variables),
+        page: text::page(part),
     };
-    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (index, letters) = (&word[stem.len()..], stem.strip_suffix('_').filter(|_| stem != word).unwrap_or(stem));
-    let body = letters.chars().map(letter).collect::<String>();
-    let body = if letters.chars().count() > 1 { format!("\\mathit{{{body}}}") } else { body };
-    if index.is_empty() { body } else { format!("{body}_{{{index}}}") }
+    parts.iter().map(section).collect()
 }
 
-fn number(digits: &str) -> String {
-    digits.as_bytes().chunks(RUN).map(String::from_utf8_lossy).collect::<Vec<_>>().join("\\allowbreak ")
-}
-
-/// A formula of the statement language, in math mode.
-fn math(mut text: &str) -> String {
-    let mut out = String::from("$");
-    let run = |text: &str, accept: fn(char) -> bool| text.find(|c| !accept(c)).unwrap_or(text.len());
-    let digits = |text: &str| run(text, |c| c.is_ascii_digit());
-    while let Some(first) = text.chars().next() {
-        let (piece, length) = match first {
-            '^' => (format!("^{{{}}}", &text[1..=digits(&text[1..])]), 1 + digits(&text[1..])),
-            '0'..='9' => match text[digits(text)..].strip_prefix('/').map(|rest| &rest[..digits(rest)]) {
-                Some(below) if (1..=RUN).contains(&below.len()) && digits(text) <= RUN => {
-                    (format!("\\frac{{{}}}{{{below}}}", &text[..digits(text)]), digits(text) + 1 + below.len())
-                }
-                _ => (number(&text[..digits(text)]), digits(text)),
-            },
-            '>' if text.starts_with(">=") => ("\\geq".into(), 2),
-            '*' => ("\\,\\allowbreak ".into(), 1),
-            '/' | ',' => (format!("{first}\\allowbreak "), 1),
-            '~' => ("\\approx".into(), 1),
-            _ if first.is_alphabetic() => {
-                let length = run(text, |c| c.is_alphanumeric() || c == '_');
-                (name(&text[..length]), length)
-            }
-            _ => (first.into(), first.len_utf8()),
+pub fn sections_of(decision: &Decision) -> Result<Vec<Section>, Error> {
+    let Some(written) = Written::of(decision) else {
+        let cause = "with quotients, roots or cases, there is no export of a matrix or of a very long statement";
+        return if decision.is_polynomial() {
+            Ok(sections(decision.parts()))
+        } else {
+            Err(Error::Unsupported(cause.into()))
         };
-        // TeX reads a line at a time into a buffer of limited size.
-        out.extend([
-            &*piece,
-            if length > RUN || first == ' ' && text[1..].starts_with(['+', '-']) { "\n" } else { "" },
-        ]);
-        text = &text[length..];
+    };
+    let (sentence, spelling) =
+        (&written.sentence, written.spelling(terms(&written.outline, &written.statement.draft.names.list)));
+    let set = |asserted| format!("`{TYPESET}{}`", formula(&spelling.formula(asserted).text));
+    let given = Vec::from_iter(spelling.hypotheses(&sentence.assumptions).into_iter().map(Asserted::holds).map(set));
+    let remaining = decision.conditions();
+    let conditions =
+        written.statement.draft.conditions.iter().filter(|condition| remaining.contains(&&*condition.text));
+    let conditions = Vec::from_iter(conditions.map(|condition| set(spelling.condition(condition.id))));
+    let mut statement = set(Asserted::holds(sentence.claim));
+    for (words, list) in
+        [(" given ", given), (", wherever ", conditions)].into_iter().filter(|(_, list)| !list.is_empty())
+    {
+        statement += &format!("{words}{}", list.join(", "));
     }
-    out.replace("\\allowbreak \n", "\\allowbreak\n").replace("\n \n", "\n").replace("\n\n", "\n") + "$"
+    let page = decision.page(&|root| {
+        let form = written
+            .outline
+            .shapes
+            .iter()
+            .position(|shape| matches!(*shape, Shape::Root { node, .. } if node == root.id));
+        format!("`{TYPESET}{}`", spelling.terms[form.unwrap_or_default()].text)
+    });
+    Ok(vec![Section { verdict: decision.verdict(), statement, page }])
 }
 
-pub fn document(parts: &[Verified]) -> String {
+/// Each piece of a line, and whether it is a formula.
+fn pieces(prose: &str) -> impl Iterator<Item = (&str, bool)> {
+    prose.split('`').zip([false, true].into_iter().cycle())
+}
+
+/// Formulas are set inline and ragged, so that long sums and long numbers break.
+pub fn document(sections: &[Section]) -> String {
+    let inline = |prose: &str| -> String {
+        pieces(prose)
+            .map(|(piece, is_formula)| if is_formula { format!("${}$", math(piece)) } else { piece.into() })
+            .collect()
+    };
     let mut text = String::from(
         "\\documentclass{article}\n\\usepackage[margin=25mm]{geometry}\n\\begin{document}\n\\raggedright\\lineskiplimit=3pt\\lineskip=3pt\n",
     );
-    for part in parts {
+    for Section { verdict, statement, page } in sections {
         let (heading, argument) =
-            if part.verdict() == Verdict::Proved { ("Theorem", "Proof") } else { ("False claim", "Counterexample") };
-        text += &format!(
-            "\n\\bigskip\\textbf{{{heading}.}} {}.\n\n\\medskip\\textit{{{argument}.}}\n",
-            statement(&part.claim().problem, &part.claim().variables, math)
-        );
-        for (indent, line) in lines(part, math) {
-            text += &format!(
-                "\n{{\\leftskip={}em\\hangindent=3em {line}\\par}}\n",
-                indent + usize::from(line.trim_start().starts_with("$+")) * 2
-            );
+            if *verdict == Verdict::Proved { ("Theorem", "Proof") } else { ("False claim", "Counterexample") };
+        text +=
+            &format!("\n\\bigskip\\textbf{{{heading}.}} {}.\n\n\\medskip\\textit{{{argument}.}}\n", inline(statement));
+        for (depth, line) in &page.0 {
+            let line = match line {
+                Line::Prose(prose) => inline(prose),
+                Line::Sum { left, terms } => format!("${}$", math(&format!("{left} {}", terms.join(" ")))),
+            };
+            text += &format!("\n{{\\leftskip={depth}em\\hangindent=3em {line}\\par}}\n");
         }
     }
     text + "\\end{document}"
+}
+
+/// About how many symbols wide a piece of TeX is.
+fn width(tex: &str) -> usize {
+    let visible = |part: &str| part.chars().filter(|c| !"{}^_, ".contains(*c)).count();
+    let (first, commands) = tex.split_once('\\').unwrap_or((tex, ""));
+    let after = |command: &str| {
+        usize::from(!command.starts_with(',')) + visible(command.trim_start_matches(char::is_alphabetic))
+    };
+    visible(first) + commands.split('\\').map(after).sum::<usize>() + tex.matches(['+', '-', '=']).count()
+}
+
+/// A formula, cut before each sign of a sum that is in no group.
+fn summands(formula: &str) -> Vec<String> {
+    let (tex, mut depth) = (math(formula).replace("\\allowbreak", "").replace('\n', ""), 0);
+    let mut summands = vec![String::new()];
+    for word in tex.split_whitespace() {
+        if depth == 0 && ["+", "-", "\\leq", "\\geq", "\\land", "\\lor"].contains(&word) {
+            summands.push(String::new());
+        }
+        depth += word.matches('{').count() as i32 - word.matches('}').count() as i32;
+        summands.last_mut().into_iter().for_each(|last| last.extend([word, " "]));
+    }
+    summands
+}
+
+/// A formula that fits a row is not cut.
+fn units(formula: &str) -> Vec<String> {
+    let summands = summands(formula);
+    if width(&summands.concat()) <= ROW { vec![summands.concat()] } else { summands }
+}
+
+fn rows(depth: usize, line: &Line) -> Vec<String> {
+    let units: Vec<String> = match line {
+        Line::Sum { left, terms } => [left].into_iter().chain(terms).flat_map(|piece| units(piece)).collect(),
+        Line::Prose(prose) => pieces(prose)
+            .flat_map(|(piece, is_formula)| match is_formula {
+                true => units(piece),
+                false => piece.split_inclusive(' ').map(|word| format!("\\text{{{word}}}")).collect(),
+            })
+            .collect(),
+    };
+    let (margin, mut rows) = (format!("&{}", "\\quad ".repeat(depth)), Vec::new());
+    let mut row = String::new();
+    for unit in units {
+        let is_punctuation = unit.starts_with("\\text") && !unit[6..].starts_with(char::is_alphabetic);
+        if !row.is_empty() && !is_punctuation && 2 * depth + width(&row) + width(&unit) > ROW {
+            rows.push(std::mem::replace(&mut row, "\\qquad {}".into()));
+        }
+        match (
+            row.strip_suffix('}').filter(|_| row.rfind('{') == row.rfind("\\text{").map(|at| at + 5)),
+            unit.strip_prefix("\\text{"),
+        ) {
+            (Some(words), Some(more)) => row = format!("{words}{more}"),
+            _ => row += &unit,
+        }
+    }
+    rows.into_iter().chain([row]).map(|row| format!("{margin}{}", row.trim_end())).collect()
+}
+
+pub fn fragment(sections: &[Section]) -> String {
+    let mut all = Vec::new();
+    for Section { verdict, statement, page } in sections {
+        let heading = if *verdict == Verdict::Proved { "Claim" } else { "False claim" };
+        all.extend(rows(0, &Line::Prose(format!("{heading}: {statement}."))));
+        all.extend(page.0.iter().flat_map(|(depth, line)| rows(*depth, line)));
+    }
+    format!("\\begin{{align*}}\n{}\n\\end{{align*}}", all.join(" \\\\\n"))
 }

@@ -2,17 +2,28 @@
 
 use rug::{Integer, Rational};
 
-use super::reflection::{Argument, Dialect, Expression, Goal, Readable, argument, expression, fact, readable};
-use crate::kernel::{Verdict, Verified};
+use super::dialect::{Binders, CHECKER_MODULE, Checker, Dialect, Expression, Goal, Tactic, Theorem};
 
-const PRELUDE: &str = include_str!("prelude.lean");
+const CHECKER: &str = include_str!("checker.lean");
+const OPTIONS: &str = "set_option linter.unusedVariables false\nset_option linter.unusedSectionVars false\n";
+const CHECKER_OPTIONS: &str = "set_option maxRecDepth 1000000\nset_option maxHeartbeats 0\n";
+const KEYWORDS: &str = "abbrev at attribute axiom by calc class def deriving do else end example export extends for from fun have \
+                        if import in inductive infix instance lemma let macro match mutual namespace notation open opaque \
+                        partial postfix prefix private protected return section show sorry structure suffices syntax then \
+                        theorem this universe unless using variable where with Prop Sort Type";
+/// These would hide what a theorem or its proof relies on.
+const NEEDED: &str = "Lean Std Soscert True False Nat Max Min max min true false";
 /// The field's name has a prime, which no variable's has.
 const FIELD: &str = "{K' : Type} [Lean.Grind.Field K'] [LE K'] [LT K'] [Std.LawfulOrderLT K'] [Std.IsLinearOrder K']\n    [Lean.Grind.OrderedRing K']";
 
-struct Lean;
+pub struct Lean;
 
 impl Dialect for Lean {
     const SEPARATOR: &str = ", ";
+    const LIBRARY: &str = include_str!("lemmas.lean");
+    const MAX: &str = "max";
+    const MIN: &str = "min";
+    const HAS_SQRT: bool = false;
 
     fn natural(n: &Integer) -> String {
         format!("(nat_lit {n})")
@@ -49,99 +60,117 @@ impl Dialect for Lean {
             format!("Int.ofNat {}", Self::natural(c))
         }
     }
-}
 
-/// Anything but a letter with an index is quoted, since it may be a keyword.
-fn identifier(name: &str) -> String {
-    let simple = name.is_ascii() && name[1..].bytes().all(|b| b.is_ascii_digit() || b == b'_');
-    // These would hide the namespaces that the proof uses.
-    let name = if ["Lean", "Std", "Soscert", "True", "Nat", "congrArg"].contains(&name) || name.starts_with("soscert") {
-        &format!("{name}'")
-    } else {
-        name
-    };
-    if simple { name.into() } else { format!("«{name}»") }
-}
+    /// Anything but a letter with an index is quoted, since a library may have made it a keyword.
+    fn identifier(name: &str) -> String {
+        match name.is_ascii() && name[1..].bytes().all(|b| b.is_ascii_digit() || b == b'_') {
+            true => name.into(),
+            false if is_listed(NEEDED, name) || name.starts_with("soscert") => format!("«{name}'»"),
+            false => format!("«{name}»"),
+        }
+    }
 
-pub fn file(parts: Vec<(String, &Verified)>) -> String {
-    let head = if parts.iter().all(|part| readable(part.1).is_some()) {
-        "set_option linter.unusedVariables false\n"
-    } else {
-        PRELUDE
-    };
-    parts.iter().fold(format!("-- Written by soscert. Check it with lean.\n{head}"), |file, (name, part)| {
-        file + &theorem(name, part)
-    })
-}
+    fn is_reserved(name: &str) -> bool {
+        is_listed(KEYWORDS, name) || is_listed(NEEDED, name)
+    }
 
-fn theorem(name: &str, part: &Verified) -> String {
-    let (problem, names) =
-        (&part.claim().problem, part.claim().variables.iter().map(|name| identifier(name)).collect::<Vec<_>>());
-    let variable =
-        |(i, name): (usize, &String)| Expression { text: name.clone(), data: format!("(Var {})", Lean::variable(i)) };
-    let variables: Vec<_> = names.iter().enumerate().map(variable).collect();
-    let show = |f| typed_powers(&fact::<Lean>(f, &variables).text).replace(" >= ", " ≥ ");
-    let binder = if names.is_empty() { String::new() } else { format!(" ({} : K')", names.join(" ")) };
-    let statement = if part.verdict() == Verdict::Proved {
-        let hypotheses: String =
-            problem.assumptions.iter().enumerate().map(|(i, a)| format!("\n    (h'{i} : {})", show(a))).collect();
-        format!("{binder}{hypotheses} :\n    {}", show(&problem.goal))
-    } else {
-        let facts: Vec<_> = problem.assumptions.iter().chain([&problem.goal]).map(show).collect();
+    /// Core Lean has no absolute value for a field. This is what Mathlib's unfolds to.
+    fn absolute(argument: &str) -> String {
+        format!("max {argument} (-{argument})")
+    }
+
+    fn for_all(variables: &[String], body: &str) -> String {
+        if variables.is_empty() { body.into() } else { format!("∀ ({} : K'), {body}", variables.join(" ")) }
+    }
+
+    fn binding(name: &str, proof: &str) -> String {
+        format!("have {name} := {proof};")
+    }
+
+    fn instance(name: &str, arguments: &[String]) -> String {
+        format!("({name} {})", if arguments.is_empty() { "(K' := K')".into() } else { arguments.join(" ") })
+    }
+
+    fn lemma(name: &str, binders: Binders<'_>, statement: &str, tactic: Tactic) -> String {
+        let binders = match binders {
+            Binders::Explicit([]) | Binders::Inferred([]) => String::new(),
+            Binders::Explicit(names) => format!(" ({} : K')", names.join(" ")),
+            Binders::Inferred(names) => format!(" {{{} : K'}}", names.join(" ")),
+        };
+        let cases = [("max ", "= max_cases'"), ("min ", "= min_cases'")].into_iter();
+        let cases = Vec::from_iter(cases.filter(|(word, _)| statement.contains(word)).map(|(_, lemma)| lemma));
+        let hints = match tactic {
+            Tactic::Choices if !cases.is_empty() => format!(" (splits := 100) [{}]", cases.join(", ")),
+            Tactic::Factors => " [→ Lean.Grind.Field.of_mul_eq_zero]".into(),
+            _ => String::new(),
+        };
+        format!("theorem {name}{}{binders} : {} := by grind{hints}\n", lattice(statement), notation(statement))
+    }
+
+    fn theorem(name: &str, Theorem { variables, hypotheses, conclusion, proof }: &Theorem) -> String {
+        let binder = if variables.is_empty() { String::new() } else { format!(" ({} : K')", variables.join(" ")) };
+        let hypotheses =
+            String::from_iter(hypotheses.iter().map(|each| format!("\n    ({} : {})", each.name, each.statement)));
+        let statement = format!("{binder}{hypotheses} :\n    {conclusion}");
+        notation(&format!(
+            "theorem {name} {FIELD}{}{statement} :=\n  {}\n",
+            lattice(&statement),
+            proof.replace('\n', "\n  ")
+        ))
+    }
+
+    fn environment(variables: &[String]) -> String {
+        let branch = |rest, (index, name): (usize, &String)| format!("(.branch {} (.leaf {name}) {rest})", index + 1);
+        variables.iter().enumerate().rev().fold("(.leaf (0 : K'))".into(), branch)
+    }
+
+    fn conjunction(proofs: &[String]) -> String {
+        proofs.iter().rev().fold("True.intro".into(), |rest, proof| format!("⟨{proof}, {rest}⟩"))
+    }
+
+    fn data(module: &str, goals: &[Goal], value: Option<&str>) -> String {
+        let mut text = String::new();
+        for (Goal { known, fact, proof }, n) in goals.iter().zip(1..) {
+            text += &format!("noncomputable def known{n} : List Soscert.Fact := {known}\n");
+            text += &format!("noncomputable def goal{n} : Soscert.Fact := {fact}\n");
+            text += &format!("noncomputable def proof{n} : Proof :=\n  {proof}\n");
+            text += &format!("theorem checked{n} : follows known{n} goal{n} proof{n} = true := by decide +kernel\n");
+        }
+        text.extend(value.map(|value| format!("noncomputable def value : Expr := {value}\n")));
+        let opens = "open Soscert Soscert.Expr Soscert.Sign Soscert.Witness Soscert.Proof";
+        format!("namespace {module}\n{opens}\n{}end {module}\n", qualified(&text))
+    }
+
+    fn file(checker: Checker, namespace: &str, helpers: &str, theorems: &str) -> String {
+        let (head, own) = match checker {
+            Checker::Unused => (OPTIONS.into(), String::new()),
+            Checker::Included => (format!("{OPTIONS}{CHECKER_OPTIONS}"), format!("{CHECKER}\n")),
+            Checker::Imported => (format!("import {CHECKER_MODULE}\n{OPTIONS}{CHECKER_OPTIONS}"), String::new()),
+        };
         format!(
-            " :\n    ¬ ({}{})",
-            if names.is_empty() { binder } else { format!("∀{binder}, ") },
-            facts.join(" →\n    ")
+            "-- Written by soscert. Check it with lean.\n{head}\n\
+             namespace {namespace}\n{own}variable {FIELD}\n{helpers}end {namespace}\nopen {namespace}\n\n{theorems}"
         )
-    };
-    let (mut definitions, mut count) = (String::new(), 0);
-    let mut sound = |goal: Goal, environment: &str, given: &str| {
-        count += 1;
-        let Goal { known, fact, proof } = goal;
-        definitions += &format!(
-            "noncomputable def known{count} : List Fact := {known}\nnoncomputable def goal{count} : Fact := {fact}\n"
-        );
-        definitions += &format!("noncomputable def proof{count} : Proof :=\n  {proof}\n");
-        definitions += &format!(
-            "theorem checked{count} : follows known{count} goal{count} proof{count} = true := by decide +kernel\n"
-        );
-        format!("(Soscert.sound {environment} _ _ _ {name}_data.checked{count} {given})")
-    };
-    let nowhere = "(.leaf (0 : K'))";
-    let script = match (readable(part), argument::<Lean>(part, &variables)) {
-        (Some(terms), _) => by_hand(&terms, part, &variables),
-        (_, Argument::Proof(goal)) => {
-            let environment = names
-                .iter()
-                .enumerate()
-                .rev()
-                .fold(nowhere.to_owned(), |rest, (i, name)| format!("(.branch {} (.leaf {name}) {rest})", i + 1));
-            let given = (0..problem.assumptions.len())
-                .rev()
-                .fold("True.intro".to_owned(), |rest, i| format!("⟨h'{i}, {rest}⟩"));
-            format!("\n  {}", sound(goal, &environment, &given))
-        }
-        (_, Argument::Counterexample { point, assumptions, polynomial, negation }) => {
-            let instance: Vec<_> = point
-                .into_iter()
-                .chain(assumptions.into_iter().map(|goal| sound(goal, nowhere, "True.intro")))
-                .collect();
-            let negation = sound(negation, nowhere, "True.intro");
-            definitions += &format!("noncomputable def value : Expr := {polynomial}\n");
-            format!(
-                " fun claim =>\n  Soscert.clash {nowhere} {name}_data.value {} {negation}\n    (claim {})",
-                problem.goal.is_strict(),
-                instance.join(" ")
-            )
-        }
-    };
-    let opens = "open Soscert Soscert.Expr Soscert.Sign Soscert.Witness Soscert.Proof";
-    let data = if definitions.is_empty() {
-        definitions
-    } else {
-        format!("\nnamespace {name}_data\n{opens}\n{}end {name}_data\n", qualified(&definitions))
-    };
-    format!("{data}\ntheorem {name} {FIELD}{statement} :={script}\n")
+    }
+
+    fn checker_file() -> String {
+        format!("-- Written by soscert. Save it as {CHECKER_MODULE}.lean.\n{OPTIONS}{CHECKER_OPTIONS}\n{CHECKER}")
+    }
+}
+
+fn is_listed(list: &str, name: &str) -> bool {
+    list.split(' ').any(|word| word == name)
+}
+
+/// The classes that a statement's `max` and `min` need.
+fn lattice(statement: &str) -> String {
+    let classes = [("max ", " [Max K'] [Std.LawfulOrderMax K']"), ("min ", " [Min K'] [Std.LawfulOrderMin K']")];
+    classes.into_iter().filter(|(word, _)| statement.contains(word)).map(|(_, classes)| classes).collect()
+}
+
+fn notation(text: &str) -> String {
+    let signs = [("<>", "≠"), ("<=", "≤"), (">=", "≥"), ("->", "→"), ("/\\", "∧"), ("\\/", "∨"), ("~", "¬")];
+    typed_powers(&signs.into_iter().fold(text.to_owned(), |text, (coq, lean)| text.replace(coq, lean)))
 }
 
 /// Gives each exponent its type too.
@@ -159,25 +188,4 @@ fn qualified(definitions: &str) -> String {
     ["Add", "Sub", "Mul", "Pow", "Zero"]
         .iter()
         .fold(definitions.into(), |text, name| text.replace(&format!("({name}"), &format!("(.{name}")))
-}
-
-/// The sign of each term, the identity, and linear arithmetic.
-fn by_hand(terms: &[Readable<'_>], part: &Verified, variables: &[Expression]) -> String {
-    let problem = &part.claim().problem;
-    let texts: Vec<_> = terms.iter().map(|term| term.text::<Lean>(problem, variables)).collect();
-    let (square, product) = ("Lean.Grind.OrderedRing.sq_nonneg", "Lean.Grind.OrderedRing.mul_nonneg");
-    let sign = |(term, (_, body)): (&Readable<'_>, &(String, String))| match term {
-        Readable::Multiple(_, i) => {
-            format!("  have : {body} = 0 := (congrArg _ h'{i}).trans (Lean.Grind.Semiring.mul_zero _)\n")
-        }
-        Readable::Product(_, Some(_), None) => format!("  have : 0 ≤ {body} := {square}\n"),
-        Readable::Product(_, Some(_), Some(_)) => format!("  have : 0 ≤ {body} := {product} {square} (by grind)\n"),
-        Readable::Product(_, None, _) => String::new(),
-    };
-    let signs: String = terms.iter().zip(&texts).map(sign).collect();
-    let (left, right) = (
-        expression::<Lean>(&problem.goal.polynomial, variables).text,
-        texts.into_iter().map(|text| text.0).collect::<Vec<_>>(),
-    );
-    typed_powers(&format!(" by\n{signs}  have : {left} =\n    {} := by grind\n  grind", right.join("\n    + ")))
 }

@@ -1,13 +1,28 @@
-//! Proofs as self-contained files for Coq, Lean and LaTeX.
+//! Proofs as files for Coq, Lean and LaTeX.
 
+mod case;
+mod clearing;
 mod coq;
+mod dialect;
 mod latex;
 mod lean;
+mod lemmas;
+mod part;
 mod reflection;
+mod replay;
+mod spelling;
+mod statement;
+mod tex_math;
+mod theorems;
 
+use self::coq::Coq;
+use self::dialect::Dialect;
+use self::lean::Lean;
 use crate::api::Decision;
 use crate::error::Error;
-use crate::kernel::{Proof, Verdict, Verified};
+use crate::kernel::Verified;
+
+pub use theorems::ExportOptions;
 
 /// A language to export to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,47 +34,46 @@ pub enum Export {
     Lean,
     /// A document.
     Latex,
+    /// An `align*` environment, to paste into a paper.
+    LatexFragment,
 }
 
-/// One file with a theorem for each checked certificate. Coq and Lean take proofs made of identities,
-/// contradictions and cases, and rational counterexamples.
+impl Export {
+    /// For Coq and Lean, the file `SoscertChecker` that exports [may import](ExportOptions::import_checker).
+    pub fn checker(self) -> Option<String> {
+        match self {
+            Self::Coq => Some(Coq::checker_file()),
+            Self::Lean => Some(Lean::checker_file()),
+            Self::Latex | Self::LatexFragment => None,
+        }
+    }
+}
+
+/// One file with a theorem for each checked certificate, in its normalised form. Coq and Lean take proofs made of
+/// identities, contradictions and cases, and rational counterexamples.
 pub fn export(parts: &[Verified], language: Export) -> Result<String, Error> {
-    if language == Export::Latex {
-        return Ok(latex::document(parts));
+    match language {
+        Export::Coq => theorems::file::<Coq>(parts, None, &ExportOptions::default()),
+        Export::Lean => theorems::file::<Lean>(parts, None, &ExportOptions::default()),
+        Export::Latex => Ok(latex::document(&latex::sections(parts))),
+        Export::LatexFragment => Ok(latex::fragment(&latex::sections(parts))),
     }
-    if let Some((rule, part)) = parts.iter().find_map(|part| Some((foreign_rule(&part.certificate().proof)?, part))) {
-        let advice = match part.verdict() {
-            Verdict::Proved => "a proof by the method `auto` or the method `sdp` may have",
-            Verdict::Refuted => "the claim is false, but only a rational counterexample has",
-        };
-        let cause =
-            format!("the rule `{rule}` has no export to Coq or Lean; {advice}, and the JSON format always works");
-        return Err(Error::Unsupported(cause));
-    }
-    let named = parts
-        .iter()
-        .enumerate()
-        .map(|(i, part)| (if parts.len() == 1 { "soscert".into() } else { format!("soscert_{}", i + 1) }, part));
-    Ok(if language == Export::Coq { coq::file(named.collect()) } else { lean::file(named.collect()) })
 }
 
 impl Decision {
-    /// The file that [`export`] makes of a polynomial statement.
+    /// One file, with the statement as it was written. That of a polynomial statement also holds what [`export`] makes of
+    /// its parts.
     pub fn export(&self, language: Export) -> Result<String, Error> {
-        if !self.is_polynomial() {
-            return Err(Error::Unsupported(
-                "only polynomial claims have an export; the JSON format always works".into(),
-            ));
-        }
-        export(self.parts(), language)
+        self.export_with(language, &ExportOptions::default())
     }
-}
 
-fn foreign_rule(proof: &Proof) -> Option<&'static str> {
-    match proof {
-        Proof::Identity(_) | Proof::Contradiction(_) | Proof::Cases { .. } | Proof::Point(_) => {
-            proof.children().into_iter().find_map(foreign_rule)
+    /// The same, with a name or a shared checker.
+    pub fn export_with(&self, language: Export, options: &ExportOptions) -> Result<String, Error> {
+        match language {
+            Export::Coq => theorems::file::<Coq>(self.parts(), Some(self), options),
+            Export::Lean => theorems::file::<Lean>(self.parts(), Some(self), options),
+            Export::Latex => Ok(latex::document(&latex::sections_of(self)?)),
+            Export::LatexFragment => Ok(latex::fragment(&latex::sections_of(self)?)),
         }
-        other => Some(other.rule()),
     }
 }

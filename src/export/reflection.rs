@@ -1,37 +1,11 @@
-//! What Coq and Lean share: a statement in ordinary notation, the same statement as data, and the proof as
-//! data for the checker in each prelude.
+//! A polynomial claim in ordinary notation, the same claim as data, and its proof as data for the checker.
 
 use rug::{Integer, Rational};
 
-use crate::kernel::{Fact, FactName, Problem, Proof, Relation, Step, Term, Verified};
+use super::dialect::{Dialect, Expression, Goal};
+use crate::kernel::{Certificate, Fact, FactName, Problem, Proof, Relation, Step, Term};
 use crate::poly::{Monomial, Poly};
 use crate::syntax::graded;
-
-/// How a language writes the leaves of an expression.
-pub trait Dialect {
-    /// What separates the items of a list.
-    const SEPARATOR: &str;
-
-    /// A non-negative integer, as data.
-    fn natural(n: &Integer) -> String;
-
-    /// A natural number that is an index or exponent.
-    fn small(n: u64) -> String;
-
-    fn variable(index: usize) -> String;
-
-    /// A rational in ordinary notation, and as data that evaluates to exactly that.
-    fn constant(c: &Rational) -> Expression;
-
-    /// A signed integer, as data.
-    fn coefficient(c: &Integer) -> String;
-}
-
-#[derive(Clone)]
-pub struct Expression {
-    pub text: String,
-    pub data: String,
-}
 
 impl Expression {
     /// Applies a left-associative operator to a run of operands, in linear time.
@@ -86,7 +60,7 @@ pub fn fact<D: Dialect>(fact: &Fact, variables: &[Expression]) -> Expression {
     Expression { text: format!("{text} {} 0", fact.relation.symbol()), data: format!("({sign}, {data})") }
 }
 
-pub fn list<D: Dialect>(items: impl IntoIterator<Item = String>) -> String {
+fn list<D: Dialect>(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(D::SEPARATOR))
 }
 
@@ -105,21 +79,80 @@ fn weight<D: Dialect>(w: &Rational) -> String {
     format!("(Weight {} {})", D::natural(w.numer()), D::natural(w.denom()))
 }
 
-/// Adds by halves, which keeps the data shallow. Any index past the known facts is the fact 0 = 0.
-fn sum<D: Dialect>(witnesses: &[String], known: usize) -> String {
-    match witnesses {
-        [] => format!("(Known {})", D::small(known as u64)),
-        [only] => only.clone(),
-        _ => {
-            let (first, second) = witnesses.split_at(witnesses.len() / 2);
-            format!("(Plus {}\n    {})", sum::<D>(first, known), sum::<D>(second, known))
+/// The largest product of a weight and facts that divides every term.
+fn shared(terms: &[Term]) -> Option<(Rational, Vec<(FactName, u64)>)> {
+    let mut products = terms.iter().map(|term| match term {
+        Term::Product { weight, times, .. } => Some((weight, times)),
+        Term::Multiple { .. } => None,
+    });
+    let (first, facts) = products.next()??;
+    let (mut numerator, mut denominator, mut facts) = (first.numer().clone(), first.denom().clone(), facts.clone());
+    for product in products {
+        let (weight, times) = product?;
+        numerator.gcd_mut(weight.numer());
+        denominator.lcm_mut(weight.denom());
+        for (name, exponent) in &mut facts {
+            *exponent = times.iter().find(|(other, _)| other == name).map_or(0, |&(_, own)| own.min(*exponent));
         }
     }
+    facts.retain(|&(_, exponent)| exponent > 0);
+    Some(((numerator, denominator).into(), facts))
+}
+
+/// Adds by halves, which keeps the data shallow. Facts that a half shares are multiplied in once, as in Horner's rule, and
+/// with them its weights become integers.
+fn sum<D: Dialect>(terms: &[Term], reference: &impl Fn(FactName) -> String) -> String {
+    let times = |first: String, facts: &[(FactName, u64)]| {
+        facts.iter().fold(first, |product, &(name, exponent)| match exponent {
+            1 => format!("(Times {} {product})", reference(name)),
+            _ => format!("(Times (Power {} {}) {product})", reference(name), D::small(exponent)),
+        })
+    };
+    let halves = |terms: &[Term]| {
+        let (first, second) = terms.split_at(terms.len() / 2);
+        format!("(Plus {}\n    {})", sum::<D>(first, reference), sum::<D>(second, reference))
+    };
+    match (terms, shared(terms)) {
+        // Any index past the known facts is the fact 0 = 0.
+        ([], _) => reference(FactName::Step(usize::MAX)),
+        ([Term::Multiple { factor, of }], _) => format!("(Multiple {} {})", polynomial::<D>(factor), reference(*of)),
+        ([Term::Product { weight: w, square: None, times: facts }], _) => times(weight::<D>(w), facts),
+        ([Term::Product { weight: w, square: Some(square), times: facts }], _) => {
+            format!("(Times {} {})", weight::<D>(w), times(format!("(Square {})", polynomial::<D>(square)), facts))
+        }
+        (_, Some((content, facts))) if terms.iter().all(|term| term.polynomial().is_none()) || !facts.is_empty() => {
+            let inverse = content.clone().recip();
+            let rest = terms.iter().map(|term| {
+                let mut term = term.clone().scaled(&inverse);
+                if let Term::Product { times, .. } = &mut term {
+                    let taken = |name| facts.iter().find(|(other, _)| *other == name).map_or(0, |&(_, taken)| taken);
+                    times.iter_mut().for_each(|(name, exponent)| *exponent -= taken(*name));
+                    times.retain(|&(_, exponent)| exponent > 0);
+                }
+                term
+            });
+            format!("(Times {} {})", weight::<D>(&content), times(halves(&Vec::from_iter(rest)), &facts))
+        }
+        _ => halves(terms),
+    }
+}
+
+/// The value of a sum of assumptions and constants. The checker would not reduce its fractions by itself.
+fn linear_combination(terms: &[Term], assumptions: &[Fact]) -> Option<Poly> {
+    let value = |term: &Term| {
+        let Term::Product { weight, square: None, times } = term else { return None };
+        match times[..] {
+            [] => Some(Poly::constant(weight)),
+            [(FactName::Assumption(i), 1)] => Some(assumptions[i].polynomial.scaled(weight)),
+            _ => None,
+        }
+    };
+    terms.iter().map(value).collect::<Option<Vec<_>>>().map(Poly::sum)
 }
 
 /// The proof that the facts `known`, the newest last, cannot all hold. An identity for p adds up, with
 /// the negated claim, to a contradiction.
-fn refutation<D: Dialect>(proof: &Proof, mut known: Vec<FactName>) -> String {
+fn refutation<D: Dialect>(proof: &Proof, assumptions: &[Fact], mut known: Vec<FactName>) -> String {
     let steps = match proof {
         Proof::Identity(steps) | Proof::Contradiction(steps) => steps,
         Proof::Cases { split, nonnegative, negative } => {
@@ -127,38 +160,24 @@ fn refutation<D: Dialect>(proof: &Proof, mut known: Vec<FactName>) -> String {
             return format!(
                 "(Split {}\n  {}\n  {})",
                 polynomial::<D>(split),
-                refutation::<D>(nonnegative, known.clone()),
-                refutation::<D>(negative, known)
+                refutation::<D>(nonnegative, assumptions, known.clone()),
+                refutation::<D>(negative, assumptions, known)
             );
         }
         _ => return String::new(),
     };
     let reference = |known: &[FactName], name| {
-        format!("(Known {})", D::small(known.iter().rev().position(|&other| other == name).unwrap_or(0) as u64))
+        let place = known.iter().rev().position(|&other| other == name).unwrap_or(known.len());
+        format!("(Known {})", D::small(place as u64))
     };
     let mut text = String::new();
     for (index, step) in steps.iter().enumerate() {
-        let term = |term: &Term| match term {
-            Term::Multiple { factor, of } => {
-                format!("(Multiple {} {})", polynomial::<D>(factor), reference(&known, *of))
-            }
-            Term::Product { weight: w, square, times } => {
-                let powers = times.iter().map(|&(name, e)| {
-                    if e == 1 {
-                        reference(&known, name)
-                    } else {
-                        format!("(Power {} {})", reference(&known, name), D::small(e))
-                    }
-                });
-                let factors = square.iter().map(|square| format!("(Square {})", polynomial::<D>(square))).chain(powers);
-                factors
-                    .reduce(|a, b| format!("(Times {b} {a})"))
-                    .map_or(weight::<D>(w), |product| format!("(Times {} {product})", weight::<D>(w)))
-            }
-        };
-        let total = sum::<D>(&step.terms().iter().map(term).collect::<Vec<_>>(), known.len());
+        let total = sum::<D>(step.terms(), &|name| reference(&known, name));
         text += &match step {
-            Step::Sum(_) => format!("(Have {total}\n  "),
+            Step::Sum(terms) => match linear_combination(terms, assumptions).filter(|_| index + 1 < steps.len()) {
+                Some(value) => format!("(Have (Same {} {total})\n  ", polynomial::<D>(&value)),
+                None => format!("(Have {total}\n  "),
+            },
             Step::Zero { root, power, .. } => {
                 format!("(Have (Root {} {} {total})\n  ", polynomial::<D>(root), D::small(*power))
             }
@@ -174,13 +193,6 @@ fn refutation<D: Dialect>(proof: &Proof, mut known: Vec<FactName>) -> String {
     format!("{text}(Absurd {absurd}){}", ")".repeat(steps.len()))
 }
 
-/// The arguments of the prelude's theorem `sound`, after the environment.
-pub struct Goal {
-    pub known: String,
-    pub fact: String,
-    pub proof: String,
-}
-
 pub enum Argument {
     Proof(Goal),
     /// A point, each assumption at that point, the claim's polynomial there, and the negated claim.
@@ -192,21 +204,21 @@ pub enum Argument {
     },
 }
 
-pub fn argument<D: Dialect>(part: &Verified, variables: &[Expression]) -> Argument {
-    let (Problem { goal, assumptions, .. }, proof) = (&part.claim().problem, &part.certificate().proof);
+pub fn argument<D: Dialect>(part: &Certificate, variables: &[Expression]) -> Argument {
+    let (Problem { goal, assumptions, .. }, proof) = (&part.claim.problem, &part.proof);
     let Proof::Point(point) = proof else {
         let names = (0..assumptions.len()).rev().map(FactName::Assumption).chain([FactName::Negation]);
         let known = list::<D>(assumptions.iter().map(|a| fact::<D>(a, variables).data));
         return Argument::Proof(Goal {
             known,
             fact: fact::<D>(goal, variables).data,
-            proof: refutation::<D>(proof, names.collect()),
+            proof: refutation::<D>(proof, assumptions, names.collect()),
         });
     };
     let values: Vec<_> = point.iter().map(|x| D::constant(x).bracketed()).collect();
     let closed = |fact: String, value: Rational| {
         let proof = Proof::Identity(vec![Step::Sum(Vec::from_iter((value > 0).then(|| Term::constant(value))))]);
-        Goal { known: "[]".into(), fact, proof: refutation::<D>(&proof, vec![FactName::Negation]) }
+        Goal { known: "[]".into(), fact, proof: refutation::<D>(&proof, &[], vec![FactName::Negation]) }
     };
     Argument::Counterexample {
         assumptions: assumptions
@@ -216,61 +228,5 @@ pub fn argument<D: Dialect>(part: &Verified, variables: &[Expression]) -> Argume
         polynomial: expression::<D>(&goal.polynomial, &values).data,
         negation: closed(format!("(negation {})", fact::<D>(goal, &values).data), -goal.polynomial.value_at(point)),
         point: values.into_iter().map(|value| value.text).collect(),
-    }
-}
-
-/// A term of an identity that is short enough to write out for ordinary tactics.
-pub enum Readable<'a> {
-    /// A weight, times a square, times at most one inequality.
-    Product(&'a Rational, Option<&'a Poly>, Option<usize>),
-    Multiple(&'a Poly, usize),
-}
-
-pub fn readable(part: &Verified) -> Option<Vec<Readable<'_>>> {
-    let (Proof::Identity(steps), problem) = (&part.certificate().proof, &part.claim().problem) else { return None };
-    let is_small = |p: &Poly| p.len() <= 8 && p.degree() <= 6 && p.bits().max(p.denominator().significant_bits()) <= 32;
-    let [Step::Sum(sum)] = &steps[..] else { return None };
-    ((1..=6).contains(&sum.len())
-        && part.certificate().size().bits <= 32
-        && problem.facts().all(|fact| is_small(&fact.polynomial)))
-    .then_some(())?;
-    sum.iter()
-        .map(|term| match term {
-            Term::Multiple { factor, of: FactName::Assumption(i) } => Some(Readable::Multiple(factor, *i)),
-            Term::Product { weight, square, times } if square.as_ref().is_none_or(is_small) => match times[..] {
-                [] => Some(Readable::Product(weight, square.as_ref(), None)),
-                [(FactName::Assumption(i), 1)] if !problem.assumptions[i].is_equation() => {
-                    Some(Readable::Product(weight, square.as_ref(), Some(i)))
-                }
-                _ => None,
-            },
-            _ => None,
-        })
-        .collect()
-}
-
-impl Readable<'_> {
-    /// The term in ordinary notation, and the part of it after the weight.
-    pub fn text<D: Dialect>(&self, problem: &Problem, variables: &[Expression]) -> (String, String) {
-        let show = |p: &Poly| expression::<D>(p, variables).bracketed().text;
-        let (front, rest): (_, Vec<_>) = match *self {
-            Self::Multiple(factor, i) => (None, vec![show(factor), show(&problem.assumptions[i].polynomial)]),
-            Self::Product(weight, square, fact) => {
-                let factors = square
-                    .map(|s| show(s) + "^2")
-                    .into_iter()
-                    .chain(fact.map(|i| show(&problem.assumptions[i].polynomial)));
-                (Some(D::constant(weight).text), factors.collect())
-            }
-        };
-        let body = rest.join(" * ");
-        (
-            front
-                .into_iter()
-                .chain((!rest.is_empty()).then(|| if rest.len() > 1 { format!("({body})") } else { body.clone() }))
-                .collect::<Vec<_>>()
-                .join(" * "),
-            body,
-        )
     }
 }

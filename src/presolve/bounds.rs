@@ -8,6 +8,7 @@ use super::reduction::{Frame, Reduction};
 use crate::algebra::number::{magnitude, midpoint, power_of_two, simplest_near};
 use crate::kernel::{Fact, FactName, Problem, Relation, Term};
 use crate::line::domain::{Domain, bounded_variable, domains};
+use crate::poly::number::height;
 use crate::poly::{Monomial, Poly};
 
 /// Enough for each end to be set once and tightened once.
@@ -114,4 +115,20 @@ pub fn tightest(reduction: Reduction) -> Reduction {
         domains.iter().flat_map(|domain| [&domain.lower, &domain.upper]).flatten().map(|end| end.name).collect();
     reduction
         .without_implied(|index, fact| bounded_variable(fact).is_some() && !ends.contains(&FactName::Assumption(index)))
+}
+
+/// In one variable, the interval with its ends moved out to multiples of about its width over 2^`bits`, if that halves
+/// their length.
+pub fn widened(problem: &Problem, bits: i64) -> Option<Reduction> {
+    let [Domain { lower: Some(lower), upper: Some(upper) }] = &domains(problem)[..] else { return None };
+    let unit = power_of_two(magnitude(&Some(Rational::from(&upper.at - &lower.at)).filter(|width| *width > 0)?) - bits);
+    let (low, high) = ((lower.at.clone() / &unit).floor() * &unit, (upper.at.clone() / &unit).ceil() * &unit);
+    (2 * (height(&low) + height(&high)) <= height(&lower.at) + height(&upper.at)).then_some(())?;
+    let mut reduction = Reduction { coordinates: None, ..Reduction::unchanged(problem) };
+    for (old, new, sign) in [(lower, low, 1), (upper, high, -1)] {
+        let (gap, distance) = ((old.at.clone() - &new).abs(), Poly::variable(0) - Poly::constant(new));
+        let fact = Fact::new(distance.scaled(&sign.into()), Relation::inequality(old.strict));
+        reduction.derive(fact, vec![old.multiply(Term::constant(1), 1), Term::constant(gap)]);
+    }
+    Some(reduction.without_implied(|index, fact| index < problem.assumptions.len() && bounded_variable(fact).is_some()))
 }

@@ -14,6 +14,7 @@ use crate::kernel::{self, Certificate, Claim, Fault, Meter, Problem, Proof, Reje
 use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations};
 use crate::poly::Shape;
+use crate::presolve::bounds::widened;
 use crate::presolve::reduction::Reduction;
 use crate::refute::falsify::{FEW_STARTS, Falsifier};
 use crate::shorten::{Brevity, is_worth_shortening, shortened};
@@ -47,14 +48,32 @@ pub fn shorten(problem: &Problem, proof: Proof, choices: Choices, budget: &Budge
     let (Some(brevity), Method::Auto, None) = (choices.brevity, choices.method, choices.order) else {
         return Ok(proof);
     };
-    if !is_worth_shortening(problem, &proof) {
+    let may_widen = (choices.prefers_exportable || brevity == Brevity::Shortest) && proof.is_derivation();
+    let is_small = is_worth_shortening(problem, &proof);
+    if !is_small && !may_widen {
         return Ok(proof);
     }
     let budget = budget.remaining().map_or_else(|| budget.clone(), |time| budget.within(time / 2));
-    match budget.guard(|| shortened(problem, proof.clone(), brevity, &budget)) {
-        Err(Reason::TimedOut | Reason::Limit(_)) => Ok(proof),
+    let shorter = || match is_small {
+        true => shortened(problem, proof.clone(), brevity, &budget),
+        false => Ok(on_a_wider_interval(problem, &budget)?.unwrap_or_else(|| proof.clone())),
+    };
+    match budget.guard(shorter) {
+        Err(Reason::TimedOut | Reason::Limit(_) | Reason::Exhausted(_)) => Ok(proof),
         result => result,
     }
+}
+
+/// The numbers of a proof on an interval are as long as its ends, times the degree. The claim often holds a little further out.
+fn on_a_wider_interval(problem: &Problem, budget: &Budget) -> Search<Option<Proof>> {
+    const BITS_OF_ENDS: [i64; 3] = [6, 12, 20];
+    for reduction in BITS_OF_ENDS.into_iter().filter_map(|bits| widened(problem, bits)) {
+        let found = one_variable::solve(&reduction.problem, Method::Auto, budget)?;
+        if let Some(lifted) = reduction.lift(found).filter(|lifted| lifted.proof.is_derivation()) {
+            return Ok(Some(lifted.proof));
+        }
+    }
+    Ok(None)
 }
 
 /// `auto`, with only the first rounds of the search in several variables.

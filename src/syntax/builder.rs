@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
+use super::outline::Form;
 use crate::kernel::Relation;
 use crate::kernel::statement::tree::{Id, Node, Tree};
 use crate::limits::{Limit, LimitError, Limits};
@@ -36,6 +37,7 @@ impl Operand {
 pub struct Placed {
     pub operand: Operand,
     pub span: Range<usize>,
+    pub form: Form,
 }
 
 type Built = Result<Operand, LimitError>;
@@ -141,6 +143,10 @@ impl Builder {
         let id = self.id(choice);
         self.absolute.insert(id, inner);
         Operand::Node(id)
+    }
+
+    pub fn inside_absolute(&self, id: Id) -> Option<Id> {
+        self.absolute.get(&id).copied()
     }
 
     /// The larger of two terms if `wanted` is `Greater`, and otherwise the smaller.

@@ -1,5 +1,6 @@
 //! What has been read of a statement: its nodes, and what people need to know of them.
 
+use super::outline::{Compared, Form, Outline, Shape};
 use super::scope::Scope;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -39,6 +40,7 @@ pub struct Draft {
     pub squares: WrittenSquares,
     /// In a program, what it has declared.
     pub scope: Option<Scope>,
+    pub outline: Option<Outline>,
 }
 
 /// A piece of a statement without its comments and line breaks.
@@ -65,37 +67,68 @@ impl Draft {
         }
     }
 
-    pub fn inverse(&mut self, divisor: Placed, source: &str) -> Result<Operand, Slip> {
-        match divisor.operand.as_constant() {
-            Some(value) if value.is_zero() => return slip(divisor.span, "division by zero"),
-            Some(value) => return Ok(Operand::constant(value.recip())),
-            None => {}
+    /// Adds to the outline, if one is kept.
+    pub fn outlined<T: Default>(&mut self, add: impl FnOnce(&mut Outline) -> T) -> T {
+        self.outline.as_mut().map(add).unwrap_or_default()
+    }
+
+    pub fn number(&mut self, value: Rational, span: Range<usize>) -> Placed {
+        Placed { form: self.outlined(|outline| outline.number(&value)), operand: Operand::constant(value), span }
+    }
+
+    /// The inverse of a divisor, with the form of a quotient by it.
+    pub fn inverse(&mut self, dividend: Form, divisor: Placed, source: &str) -> Result<Placed, Slip> {
+        let Placed { operand, span, form } = divisor;
+        if let Some(value) = operand.as_constant() {
+            if value.is_zero() {
+                return slip(span, "division by zero");
+            }
+            let form = self.outlined(|outline| {
+                let divisor = outline.constant_divisor(form, &value);
+                outline.add(Shape::Quotient { dividend, divisor, condition: None })
+            });
+            return Ok(Placed { operand: Operand::constant(value.recip()), span, form });
         }
-        let id = self.builder.id(divisor.operand);
+        let id = self.builder.id(operand);
         let vanishes = self.builder.add(Node::Compare(id, Relation::Zero));
         let is_nonzero = self.builder.not(vanishes);
-        self.require(is_nonzero, || format!("{} != 0", excerpt(&source[divisor.span])));
-        Ok(Operand::Node(self.builder.add(Node::Inverse(id))))
+        self.require(is_nonzero, || format!("{} != 0", excerpt(&source[span.clone()])));
+        let form = self.outlined(|outline| {
+            let (divisor, zero) = (outline.first_form(id, form), outline.number(0));
+            outline.conditions.entry(vanishes).or_insert(Compared::equal(divisor, zero));
+            outline.add(Shape::Quotient { dividend, divisor, condition: Some(is_nonzero) })
+        });
+        Ok(Placed { operand: Operand::Node(self.builder.add(Node::Inverse(id))), span, form })
+    }
+
+    /// The formula that a term is not negative, as a condition of another.
+    fn sign_condition(&mut self, term: Id, form: Form) -> Id {
+        let condition = self.builder.add(Node::Compare(term, Relation::NonNegative));
+        self.outlined(|outline| {
+            let zero = outline.number(0);
+            outline.conditions.entry(condition).or_insert(Compared::at_most(zero, form));
+        });
+        condition
     }
 
     /// With `signed`, the root takes negative numbers too.
-    pub fn root(&mut self, radicand: Placed, index: u32, signed: bool, source: &str) -> Result<Operand, Slip> {
-        self.builder.limits.check(Limit::Degree, index.into()).at(&radicand.span)?;
-        if let Some(value) = radicand.operand.as_constant() {
+    pub fn root(&mut self, radicand: Placed, index: u32, signed: bool, source: &str) -> Result<Placed, Slip> {
+        let Placed { operand, span, form } = radicand;
+        self.builder.limits.check(Limit::Degree, index.into()).at(&span)?;
+        if let Some(value) = operand.as_constant() {
             if value < 0 && !signed {
-                return slip(radicand.span, "this is negative, so it has no even root or fractional power");
+                return slip(span, "this is negative, so it has no even root or fractional power");
             }
             let [numerator, denominator] =
                 [value.numer(), value.denom()].map(|n| n.clone().root_rem(Integer::new(), index));
             if numerator.1.is_zero() && denominator.1.is_zero() {
-                return Ok(Operand::constant((numerator.0, denominator.0)));
+                return Ok(self.number((numerator.0, denominator.0).into(), span));
             }
         }
-        let (is_constant, text) =
-            (radicand.operand.as_constant().is_some(), || excerpt(&source[radicand.span.clone()]));
-        let inner = self.builder.id(radicand.operand);
-        if !signed && !is_constant {
-            let is_nonnegative = self.builder.add(Node::Compare(inner, Relation::NonNegative));
+        let (is_constant, text) = (operand.as_constant().is_some(), || excerpt(&source[span.clone()]));
+        let inner = self.builder.id(operand);
+        let condition = (!signed && !is_constant).then(|| self.sign_condition(inner, form));
+        if let Some(is_nonnegative) = condition {
             self.require(is_nonnegative, || format!("{} >= 0", text()));
         }
         let id = self.builder.add(Node::Root { radicand: inner, index, signed });
@@ -108,7 +141,8 @@ impl Draft {
             };
             self.roots.push(Written { id, text });
         }
-        Ok(Operand::Node(id))
+        let shape = Shape::Root { node: id, radicand: form, index, signed, condition };
+        Ok(Placed { operand: Operand::Node(id), form: self.outlined(|outline| outline.add_node(id, shape)), span })
     }
 
     /// u^(p/q) is the p-th power of the q-th root, or for a negative p that of its inverse.
@@ -118,13 +152,29 @@ impl Draft {
         exponent: &Rational,
         at: &Range<usize>,
         source: &str,
-    ) -> Result<Operand, Slip> {
+    ) -> Result<Placed, Slip> {
         if !exponent.is_integer() {
             let index = exponent.denom().to_u32().unwrap_or(u32::MAX);
-            base.operand = self.root(base.clone(), index, false, source)?;
+            base = self.root(base, index, false, source)?;
         }
-        let base = if *exponent < 0 { self.inverse(base, source)? } else { base.operand };
-        self.builder.power(base, &exponent.numer().as_abs()).at(at)
+        let size = exponent.numer().as_abs();
+        // Only 0 and ±1 have a longer exponent within the limits, and there only its parity counts.
+        let raised = |outline: &mut Outline, form| match size.to_u32().unwrap_or(2 + u32::from(size.is_odd())) {
+            1 => form,
+            size => outline.add(Shape::Power(form, size)),
+        };
+        let is_inverted_first = *exponent < 0 && base.operand.as_constant().is_none();
+        if is_inverted_first {
+            let one = self.outlined(|outline| outline.number(1));
+            base = self.inverse(one, base, source)?;
+        }
+        let form = self.outlined(|outline| raised(outline, base.form));
+        let power = Placed { operand: self.builder.power(base.operand, &size).at(at)?, form, span: base.span };
+        if *exponent >= 0 || is_inverted_first {
+            return Ok(power);
+        }
+        let one = self.outlined(|outline| outline.number(1));
+        self.inverse(one, power, source)
     }
 
     pub fn call(
@@ -133,32 +183,72 @@ impl Draft {
         mut arguments: Vec<Placed>,
         at: &Range<usize>,
         source: &str,
-    ) -> Result<Operand, Slip> {
+    ) -> Result<Placed, Slip> {
         if let (Some(scope), Function::Diff | Function::Integral | Function::Coeff | Function::Unknown(_)) =
             (&self.scope, function)
         {
-            return scope.call(function, &arguments, at, &self.builder.limits).map(Operand::Polynomial);
+            let value = scope.call(function, &arguments, at, &self.builder.limits)?;
+            return Ok(Placed { operand: Operand::Polynomial(value), span: at.clone(), form: Form::default() });
         }
         let wanted = match (function, arguments.len()) {
             (Function::Root(index), 1) => return self.root(arguments.remove(0), index, index % 2 == 1, source),
-            (Function::Abs, 1) => return Ok(self.builder.absolute_value(arguments.remove(0).operand)),
+            (Function::Abs, 1) => return Ok(self.absolute_value(arguments.remove(0))),
             (Function::Min, 2..) => Ordering::Less,
             (Function::Max, 2..) => Ordering::Greater,
             (Function::Min | Function::Max, _) => return slip(at.clone(), "this takes two or more arguments"),
             _ => return slip(at.clone(), "this takes one argument"),
         };
-        let first = arguments.remove(0).operand;
-        arguments.into_iter().try_fold(first, |so_far, next| self.builder.extreme(so_far, next.operand, wanted)).at(at)
+        let first = arguments.remove(0);
+        arguments.into_iter().try_fold(first, |so_far, next| self.extreme(so_far, next, wanted)).at(at)
     }
 
-    pub fn compare(&mut self, left: Operand, comparison: Comparison, right: Operand) -> Result<Id, LimitError> {
-        match comparison {
-            Comparison::Less { strict } => self.builder.inequality(right, left, Relation::inequality(strict)),
-            Comparison::Greater { strict } => self.builder.inequality(left, right, Relation::inequality(strict)),
-            Comparison::Equal => self.builder.difference(left, right, Relation::Zero),
-            Comparison::Unequal => {
-                self.builder.difference(left, right, Relation::Zero).map(|equal| self.builder.not(equal))
-            }
+    /// The node of a choice, and its condition.
+    fn as_choice(&self, operand: &Operand) -> Option<[Id; 2]> {
+        let &Operand::Node(id) = operand else { return None };
+        if let Node::Choice { condition, .. } = self.builder.tree[id] { Some([id, condition]) } else { None }
+    }
+
+    fn absolute_value(&mut self, Placed { operand, span, mut form }: Placed) -> Placed {
+        let result = self.builder.absolute_value(operand);
+        if let Some([id, condition]) = self.as_choice(&result) {
+            self.sign_condition(self.builder.tree[condition].operands()[0], form);
+            form = self.outlined(|outline| outline.add_node(id, Shape::Absolute { operand: form, condition }));
         }
+        Placed { operand: result, span, form }
+    }
+
+    fn extreme(&mut self, a: Placed, b: Placed, wanted: Ordering) -> Result<Placed, LimitError> {
+        let (result, first, second) = (self.builder.extreme(a.operand, b.operand, wanted)?, a.form, b.form);
+        let Some([id, condition]) = self.as_choice(&result) else {
+            return Ok(self.number(result.as_constant().unwrap_or_default(), a.span));
+        };
+        let form = self.outlined(|outline| {
+            outline.conditions.entry(condition).or_insert(Compared::at_most(second, first));
+            outline.add_node(id, Shape::Extreme { wanted, first, second, condition })
+        });
+        Ok(Placed { operand: result, span: a.span, form })
+    }
+
+    pub fn compare(&mut self, left: Placed, comparison: Comparison, right: Placed) -> Result<Id, LimitError> {
+        let compared = Compared { left: left.form, comparison, right: right.form };
+        let (larger, smaller, strict) = match comparison {
+            Comparison::Less { strict } => (right.operand, left.operand, strict),
+            Comparison::Greater { strict } => (left.operand, right.operand, strict),
+            Comparison::Unequal => return self.compare(left, Comparison::Equal, right).map(|id| self.builder.not(id)),
+            Comparison::Equal => {
+                let id = self.builder.difference(left.operand, right.operand, Relation::Zero)?;
+                self.outlined(|outline| _ = outline.comparisons.entry(id).or_insert(compared));
+                return Ok(id);
+            }
+        };
+        let choice = self.as_choice(&smaller);
+        let id = self.builder.inequality(larger, smaller, Relation::inequality(strict))?;
+        match (choice, &self.builder.tree[id]) {
+            (Some([absolute, _]), Node::And(_)) => {
+                self.outlined(|outline| outline.compare_absolute(id, compared, absolute))
+            }
+            _ => self.outlined(|outline| _ = outline.comparisons.entry(id).or_insert(compared)),
+        }
+        Ok(id)
     }
 }

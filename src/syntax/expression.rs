@@ -2,13 +2,14 @@
 
 use super::At;
 use super::builder::Placed;
+use super::outline::{self, Form};
 use super::variables::usage;
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::builder::{Builder, Operand};
+use super::builder::Operand;
 use super::draft::Draft;
-use super::lexer::{Lexer, Token, unexpected};
+use super::lexer::{Comparison, Lexer, Token, unexpected};
 use super::names::{Function, introduces_assumptions};
 use super::slip::{Slip, slip};
 use super::stack::{Group, Kind, Operator, Part, Stack, Value};
@@ -35,7 +36,7 @@ pub fn expression(
     lexer: &mut Lexer<'_>,
     draft: &mut Draft,
     part: Part,
-    companions: Vec<Operand>,
+    companions: Vec<Placed>,
 ) -> Result<Parsed, Slip> {
     let stack = Stack::new(draft, lexer.text, part, companions);
     let mut parser = Parser { lexer, stack, implied: false };
@@ -65,19 +66,19 @@ pub fn term(lexer: &mut Lexer<'_>, draft: &mut Draft) -> Result<Placed, Slip> {
 }
 
 /// The formula that each member lies in the interval or finite set that comes next.
-pub fn membership(lexer: &mut Lexer<'_>, draft: &mut Draft, members: Vec<Operand>) -> Result<Id, Slip> {
+pub fn membership(lexer: &mut Lexer<'_>, draft: &mut Draft, members: Vec<Placed>) -> Result<Id, Slip> {
     let at = lexer.span.clone();
     let mut parts = Vec::new();
     if lexer.eat(&Token::Symbol('{'))? {
-        let mut elements = vec![term(lexer, draft)?.operand];
+        let mut elements = vec![term(lexer, draft)?];
         while lexer.eat(&Token::Symbol(','))? {
-            elements.push(term(lexer, draft)?.operand);
+            elements.push(term(lexer, draft)?);
         }
         if !lexer.eat(&Token::Symbol('}'))? {
             return lexer.expected("`,` or `}`");
         }
         for member in members {
-            parts.push(one_of(member, &elements, &mut draft.builder).at(&at)?);
+            parts.push(one_of(member, &elements, draft).at(&at)?);
         }
         return Ok(draft.builder.all(parts));
     }
@@ -93,42 +94,45 @@ pub fn membership(lexer: &mut Lexer<'_>, draft: &mut Draft, members: Vec<Operand
     let Token::Symbol(close @ (']' | ')' | '[')) = lexer.token else { return unexpected(lexer, "`]` or `)`") };
     lexer.advance()?;
     for member in members {
-        let lower = low.clone().map(|low| (member.clone(), low, open != '['));
-        let upper = high.clone().map(|high| (high, member.clone(), close != ']'));
-        for (larger, smaller, strict) in lower.into_iter().chain(upper) {
-            parts.push(draft.builder.inequality(larger, smaller, Relation::inequality(strict)).at(&at)?);
+        if let Some(low) = low.clone() {
+            parts.push(draft.compare(low, Comparison::Less { strict: open != '[' }, member.clone()).at(&at)?);
+        }
+        if let Some(high) = high.clone() {
+            parts.push(draft.compare(member.clone(), Comparison::Less { strict: close != ']' }, high).at(&at)?);
         }
         // On the whole line a term is still only where it is defined.
-        if let (None, None, Operand::Node(_)) = (&low, &high, &member) {
-            parts.push(draft.builder.difference(member.clone(), member, Relation::Zero).at(&at)?);
+        if let (None, None, Operand::Node(_)) = (&low, &high, &member.operand) {
+            parts.push(draft.compare(member.clone(), Comparison::Equal, member).at(&at)?);
         }
     }
     Ok(draft.builder.add(Node::And(parts)))
 }
 
 /// Among polynomials this is one equation, ∏ (member − element) = 0, which needs no cases.
-fn one_of(member: Operand, elements: &[Operand], builder: &mut Builder) -> Result<Id, LimitError> {
-    if elements.iter().chain([&member]).any(|operand| matches!(operand, Operand::Node(_))) {
+fn one_of(member: Placed, elements: &[Placed], draft: &mut Draft) -> Result<Id, LimitError> {
+    if elements.iter().chain([&member]).any(|term| matches!(term.operand, Operand::Node(_))) {
         let equations =
-            elements.iter().map(|element| builder.difference(member.clone(), element.clone(), Relation::Zero));
+            elements.iter().map(|element| draft.compare(member.clone(), Comparison::Equal, element.clone()));
         let equations = equations.collect::<Result<_, _>>()?;
-        return Ok(builder.any(equations));
+        return Ok(draft.builder.any(equations));
     }
-    let mut product = Operand::constant(1);
+    let (builder, mut product) = (&mut draft.builder, Operand::constant(1));
     for element in elements {
-        let opposite = builder.negated(element.clone());
-        let factor = builder.sum_of([member.clone(), opposite])?;
+        let opposite = builder.negated(element.operand.clone());
+        let factor = builder.sum_of([member.operand.clone(), opposite])?;
         product = builder.product(product, factor)?;
     }
-    builder.difference(product, Operand::constant(0), Relation::Zero)
+    let equation = builder.difference(product, Operand::constant(0), Relation::Zero)?;
+    draft.outlined(|outline| outline.membership(equation, member.form, elements.iter().map(|element| element.form)));
+    Ok(equation)
 }
 
 /// The end of an interval on one side; `None` is the infinity there.
-fn end(lexer: &mut Lexer<'_>, draft: &mut Draft, side: Ordering) -> Result<Option<Operand>, Slip> {
+fn end(lexer: &mut Lexer<'_>, draft: &mut Draft, side: Ordering) -> Result<Option<Placed>, Slip> {
     let signed = matches!(lexer.token, Token::Symbol('+' | '-'));
     let after_sign = Lexer::new(&lexer.text[if signed { lexer.span.end } else { lexer.span.start }..], lexer.limits);
     if !after_sign.is_ok_and(|next| next.token == Token::Infinity) {
-        return Ok(Some(term(lexer, draft)?.operand));
+        return Ok(Some(term(lexer, draft)?));
     }
     if side.is_lt() != (lexer.token == Token::Symbol('-')) {
         return slip(lexer.span.clone(), "an interval runs from -inf at the lowest to inf at the highest");
@@ -193,7 +197,8 @@ impl Parser<'_, '_> {
             }
             match self.lexer.advance()? {
                 Token::Number(value) => {
-                    self.stack.push_term(Operand::constant(value), span);
+                    let number = self.stack.draft.number(value, span);
+                    self.stack.push_term(number);
                     return Ok(());
                 }
                 Token::Name(name) if !self.prefix_word(&name, &span)? => return self.variable(name, span, before),
@@ -246,7 +251,7 @@ impl Parser<'_, '_> {
                     format!("only an unknown polynomial can be called; write {name}*(...) for a product"),
                 );
             }
-            self.stack.push_term(Operand::Polynomial(value.clone()), span);
+            self.stack.push_term(Placed { operand: Operand::Polynomial(value.clone()), span, form: Form::default() });
             return Ok(());
         }
         let (limits, unknowns) = (self.lexer.limits, scope.map_or(0, |scope| scope.unknowns.len()));
@@ -260,6 +265,7 @@ impl Parser<'_, '_> {
 
         // Most of a long input is c*x^k + ..., and the power joins its coefficient in place.
         if exponent.is_some()
+            && self.stack.draft.outline.is_none()
             && self.stack.top() == Some(Operator::Multiply)
             && let Some(coefficient) = self.stack.top_polynomial().filter(|p| p.degree() == 0)
         {
@@ -271,7 +277,11 @@ impl Parser<'_, '_> {
             }
             return Ok(());
         }
-        self.stack.push_term(Operand::Polynomial(Poly::term(monomial, 1)), span);
+        let form = self.stack.draft.outlined(|outline| {
+            let variable = outline.add(outline::Shape::Variable(index));
+            exponent.map_or(variable, |exponent| outline.add(outline::Shape::Power(variable, exponent)))
+        });
+        self.stack.push_term(Placed { operand: Operand::Polynomial(Poly::term(monomial, 1)), span, form });
         Ok(())
     }
 
@@ -310,7 +320,8 @@ impl Parser<'_, '_> {
             let group = || if self.stack.depth > 0 { self.stack.innermost_group() } else { None };
             match &self.lexer.token {
                 Token::Superscript(exponent) => {
-                    self.stack.push_term(Operand::constant(exponent), span.clone());
+                    let exponent = self.stack.draft.number(exponent.clone(), span.clone());
+                    self.stack.push_term(exponent);
                     self.stack.apply(Operator::Power, &span)?;
                     self.lexer.advance()?;
                 }
@@ -378,7 +389,7 @@ impl Parser<'_, '_> {
             if divisor.operand.as_constant().is_none() {
                 return slip(span, "this could be part of the divisor or not; write a/(b*c) or a/b*c");
             }
-            self.stack.push_term(divisor.operand, divisor.span);
+            self.stack.push_term(divisor);
         }
         self.stack.reduce(Operator::Multiply.precedence())?;
         self.implied = true;

@@ -1,10 +1,11 @@
 //! A symmetric matrix M as a claim. M ≥ 0 is yᵀMy ≥ 0 for all y, and M > 0 is yᵀMy > 0 for all y ≠ 0.
 
 use super::At;
-use super::builder::Operand;
+use super::builder::{Operand, Placed};
 use super::draft::Draft;
 use super::expression::term;
 use super::lexer::{Comparison, Lexer, Token};
+use super::outline::Form;
 use super::slip::{Slip, slip};
 use crate::kernel::Relation;
 use crate::kernel::statement::tree::Id;
@@ -79,6 +80,7 @@ pub fn claim(lexer: &mut Lexer<'_>, draft: &mut Draft) -> Result<MatrixClaim, Sl
         false if lexer.eat(&Token::Number(0.into()))? => Operand::constant(0),
         false => return lexer.expected("0 or another matrix"),
     };
+    let [left, right] = [left, right].map(|operand| Placed { operand, span: at.clone(), form: Form::default() });
     let claim = draft.compare(left, comparison, right).at(&at)?;
     let norm = Operand::Polynomial(Poly::sum(draft.names.rows.iter().map(|&row| Poly::variable(row).pow(2))));
     let assumption =

@@ -2,8 +2,10 @@
 
 use super::draft::Written;
 use super::expanded::show;
+use super::page::Page;
+use super::product::upright;
 use super::statement::Statement;
-use super::text::fact;
+use super::text::{self, fact, facts, is_absurd};
 use crate::kernel::statement::argument::{Argument, Established, Evidence, Line};
 use crate::kernel::statement::branch::{Branch, Question, Rule};
 use crate::kernel::statement::knowledge::{Knowledge, Source};
@@ -17,26 +19,24 @@ struct Waiting<'a> {
     heading: Option<String>,
 }
 
-/// Goes through the steps of a checked proof again. `None` is a counterexample.
-pub fn narrate(statement: &Statement, established: &Established) -> Option<String> {
+/// Goes through the steps of a checked proof again. `None` is a counterexample. `root` is how a root is shown.
+pub fn narrate(statement: &Statement, established: &Established, root: &dyn Fn(&Written) -> String) -> Option<Page> {
     let (Argument { variables, evidence: Evidence::Proof(steps), .. }, sentence) =
         (established.argument(), statement.sentence())
     else {
         return None;
     };
-    let (mut parts, mut text) = (established.parts().iter(), Vec::new());
+    let (mut parts, mut page) = (established.parts().iter(), Page::default());
     let first = Branch::first(&sentence, &statement.draft.builder.limits).ok()?;
     let mut waiting = vec![Waiting { branch: first, depth: 0, heading: None }];
     for step in steps {
         let Waiting { mut branch, depth, heading } = waiting.pop()?;
-        let mut say = |depth: usize, line: &str| text.push("  ".repeat(depth) + line);
-        heading.iter().for_each(|heading| say(depth - 1, heading));
+        heading.into_iter().for_each(|heading| page.say(depth - 1, heading));
         let rule = match step {
             Line::Rule(rule) => rule,
             Line::Lemma(_) | Line::Closed(_) => {
                 let (part, is_lemma) = (parts.next()?, matches!(step, Line::Lemma(_)));
-                say(depth, &format!("{} {}:", if is_lemma { "Lemma," } else { "It is enough that" }, part.claim()));
-                part.to_string().lines().for_each(|line| say(depth + 1, line));
+                page.append(depth, polynomial_step(part, is_lemma));
                 if is_lemma {
                     branch.knowledge.learn(part.claim().problem.goal.clone(), Source::Implied);
                     waiting.push(Waiting { branch, depth, heading: None });
@@ -46,10 +46,8 @@ pub fn narrate(statement: &Statement, established: &Established) -> Option<Strin
         };
         if let Rule::Root { question, variable } = *rule {
             let is_asked = |root: &&Written| branch.questions().get(question) == Some(&Question::Root(root.id));
-            say(
-                depth,
-                &format!("Let {} = {}.", variables[variable], statement.draft.roots.iter().find(is_asked)?.text),
-            );
+            let written = statement.draft.roots.iter().find(is_asked)?;
+            page.say(depth, format!("Let `{}` = {}.", variables[variable], root(written)));
         }
         let before = branch.knowledge.clone();
         let next = branch.apply(rule).ok()?;
@@ -62,7 +60,32 @@ pub fn narrate(statement: &Statement, established: &Established) -> Option<Strin
             waiting.push(Waiting { branch, depth: depth + usize::from(is_split), heading });
         }
     }
-    Some(text.join("\n"))
+    Some(page)
+}
+
+fn polynomial_step(part: &Verified, is_lemma: bool) -> Page {
+    let (Claim { variables, problem }, mut page) = (part.claim(), Page::default());
+    let (claim, proof) = (text::statement(problem, variables), &part.certificate().proof);
+    // A reader sees at once that a sum of products of the assumptions has their sign.
+    let is_evident = matches!(proof, Proof::Identity(steps) if steps.len() == 1)
+        && proof.terms().iter().all(|term| term.polynomial().is_none_or(|p| p.len() == 1));
+    match is_lemma {
+        true if is_evident => {
+            page.say(0, format!("Note that {claim}."));
+            return page;
+        }
+        true => page.say(0, format!("Lemma: {claim}.")),
+        false if is_absurd(&problem.goal) && problem.assumptions.is_empty() => {
+            page.say(0, "This case is empty.");
+            return page;
+        }
+        false if is_absurd(&problem.goal) => {
+            page.say(0, format!("These cannot all hold: {}.", facts(&problem.assumptions, variables)))
+        }
+        false => page.say(0, format!("It is enough that {claim}.")),
+    }
+    page.append(1, text::page(part));
+    page
 }
 
 /// The facts that tell a case from the others.
@@ -71,7 +94,7 @@ fn news(branch: &Branch<'_>, before: &Knowledge, variables: &[String]) -> Option
     let has_own = fresh.iter().any(|known| known.source == Source::Case);
     let shown =
         fresh.into_iter().filter(|known| !has_own || known.source == Source::Case).map(|known| match &known.nonzero {
-            Some(f) => format!("{} != 0", show(f, variables)),
+            Some(f) => format!("`{} != 0`", upright(f, variables)),
             None => fact(&known.fact, variables),
         });
     shown.reduce(|list, next| format!("{list}, {next}"))
@@ -88,7 +111,7 @@ pub fn outer_products(proof: &Verified, rows: &[String]) -> Option<String> {
     let norm = Poly::sum(rows.iter().map(|&row| Poly::variable(row).pow(2)));
     let line = |term: &Term| {
         let Term::Product { weight, square, times } = term else { return None };
-        let mut factors = vec![weight.to_string()];
+        let mut factors = Vec::from_iter((*weight != 1).then(|| weight.to_string()));
         for &(name, exponent) in times {
             let FactName::Assumption(index) = name else { return None };
             let fact = &problem.assumptions[index].polynomial;
@@ -102,7 +125,8 @@ pub fn outer_products(proof: &Verified, rows: &[String]) -> Option<String> {
         match square {
             Some(square) if is_linear(square) => {
                 let entries: Vec<_> = rows.iter().map(|&row| show(&square.coefficient_of(row, 1), variables)).collect();
-                Some(format!("{}*h*h^T with h = [{}]", factors.join("*"), entries.join(", ")))
+                factors.push("h*h^T".into());
+                Some(format!("{} with h = [{}]", factors.join("*"), entries.join(", ")))
             }
             Some(square) => {
                 factors.contains(&"I".into()).then(|| format!("({})^2*{}", show(square, variables), factors.join("*")))

@@ -10,6 +10,7 @@ use super::builder::Placed;
 use super::draft::{Draft, Written, on_one_line};
 use super::lexer::Comparison;
 use super::names::Function;
+use super::outline::{Form, Shape};
 use super::slip::{Slip, slip};
 use crate::kernel::statement::tree::{Id, Node};
 use crate::limits::Limit;
@@ -80,11 +81,12 @@ pub enum Kind {
     Term {
         polynomials: Vec<Poly>,
         nodes: Vec<Id>,
+        form: Form,
     },
     /// Comparisons that may go on from their last term, as in a < b < c.
     Chain {
         links: Vec<Id>,
-        last: Operand,
+        last: Placed,
     },
     Formula(Id),
 }
@@ -110,7 +112,7 @@ pub struct Stack<'a> {
     pub values: Vec<Value>,
     operators: Vec<(Operator, Range<usize>)>,
     /// The variables before the comma in `x, y > 0`, which share the first relation.
-    pub companions: Vec<Operand>,
+    pub companions: Vec<Placed>,
     /// The open brackets, and the divisions that wait for their divisors.
     pub depth: u64,
     divisions: usize,
@@ -118,7 +120,7 @@ pub struct Stack<'a> {
 }
 
 impl<'a> Stack<'a> {
-    pub fn new(draft: &'a mut Draft, source: &'a str, part: Part, companions: Vec<Operand>) -> Self {
+    pub fn new(draft: &'a mut Draft, source: &'a str, part: Part, companions: Vec<Placed>) -> Self {
         Self {
             draft,
             source,
@@ -158,10 +160,10 @@ impl<'a> Stack<'a> {
         self.operators.iter().rev().map(|(operator, _)| *operator).find(|operator| operator.precedence() == 0)
     }
 
-    pub fn push_term(&mut self, operand: Operand, span: Range<usize>) {
+    pub fn push_term(&mut self, Placed { operand, span, form }: Placed) {
         let kind = match operand {
-            Operand::Polynomial(p) => Kind::Term { polynomials: vec![p], nodes: Vec::new() },
-            Operand::Node(id) => Kind::Term { polynomials: Vec::new(), nodes: vec![id] },
+            Operand::Polynomial(p) => Kind::Term { polynomials: vec![p], nodes: Vec::new(), form },
+            Operand::Node(id) => Kind::Term { polynomials: Vec::new(), nodes: vec![id], form },
         };
         self.values.push(Value { kind, span });
     }
@@ -169,8 +171,8 @@ impl<'a> Stack<'a> {
     /// `at` is the operator that needs the term.
     pub fn pop_term(&mut self, at: &Range<usize>) -> Result<Placed, Slip> {
         match self.values.pop() {
-            Some(Value { kind: Kind::Term { polynomials, nodes }, span }) => {
-                Ok(Placed { operand: self.draft.builder.sum(polynomials, nodes).at(at)?, span })
+            Some(Value { kind: Kind::Term { polynomials, nodes, form }, span }) => {
+                Ok(Placed { operand: self.draft.builder.sum(polynomials, nodes).at(at)?, span, form })
             }
             _ => slip(at.clone(), "this takes a term, not a relation"),
         }
@@ -188,7 +190,9 @@ impl<'a> Stack<'a> {
     /// The polynomial on top, if it is one that is already added up.
     pub fn top_polynomial(&mut self) -> Option<&mut Poly> {
         match &mut self.values.last_mut()?.kind {
-            Kind::Term { polynomials, nodes } if nodes.is_empty() && polynomials.len() == 1 => polynomials.first_mut(),
+            Kind::Term { polynomials, nodes, .. } if nodes.is_empty() && polynomials.len() == 1 => {
+                polynomials.first_mut()
+            }
             _ => None,
         }
     }
@@ -219,7 +223,7 @@ impl<'a> Stack<'a> {
     }
 
     fn add(&mut self, operator: Operator, at: &Range<usize>) -> Result<(), Slip> {
-        let Placed { mut operand, span } = self.pop_term(at)?;
+        let Placed { mut operand, span, form: right } = self.pop_term(at)?;
         if operator == Operator::Subtract {
             self.scale_squares(&span, || (-1).into());
             operand = self.draft.builder.negated(operand);
@@ -230,10 +234,12 @@ impl<'a> Stack<'a> {
         {
             self.hold(p.bytes(), at)?;
         }
-        let Some(Value { kind: Kind::Term { polynomials, nodes }, span: whole }) = self.values.last_mut() else {
+        let Some(Value { kind: Kind::Term { polynomials, nodes, form }, span: whole }) = self.values.last_mut() else {
             return slip(at.clone(), "this takes a term, not a relation");
         };
         whole.end = span.end;
+        let shape = if operator == Operator::Subtract { Shape::Difference } else { Shape::Sum };
+        *form = self.draft.outlined(|outline| outline.add(shape(*form, right)));
         match operand {
             Operand::Polynomial(p) => polynomials.push(p),
             Operand::Node(id) => nodes.push(id),
@@ -285,24 +291,29 @@ impl<'a> Stack<'a> {
         self.follow_squares(operator, left.as_ref(), &right, &span);
         let result = match (operator, left) {
             (Operator::Radical(index), _) => self.draft.call(Function::Root(index), vec![right], at, self.source)?,
-            (_, None) => self.draft.builder.negated(right.operand),
+            (_, None) => Placed {
+                form: self.draft.outlined(|outline| outline.add(Shape::Negated(right.form))),
+                operand: self.draft.builder.negated(right.operand),
+                ..right
+            },
             (Operator::Multiply, Some(left)) => {
                 self.note_factor(&left.operand);
                 self.note_factor(&right.operand);
-                self.draft.builder.product(left.operand, right.operand).at(at)?
+                let form = self.draft.outlined(|outline| outline.add(Shape::Product(left.form, right.form)));
+                Placed { operand: self.draft.builder.product(left.operand, right.operand).at(at)?, form, ..right }
             }
             (Operator::Power, Some(base)) => {
                 let exponent = right.operand.as_constant().ok_or("a variable exponent is not supported").at(at)?;
                 self.note_factor(&base.operand);
                 let power = self.draft.power(base, &exponent, at, self.source)?;
-                if let Operand::Polynomial(p) = &power {
+                if let Operand::Polynomial(p) = &power.operand {
                     self.hold(if p.len() > 1 { p.bytes() } else { u64::from(p.bits() / 8) }, at)?;
                 }
                 power
             }
             (_, Some(left)) => {
-                let inverse = self.draft.inverse(right, self.source)?;
-                self.draft.builder.product(left.operand, inverse).at(at)?
+                let inverse = self.draft.inverse(left.form, right, self.source)?;
+                Placed { operand: self.draft.builder.product(left.operand, inverse.operand).at(at)?, ..inverse }
             }
         };
         self.push_result(result, span, at)
@@ -315,9 +326,9 @@ impl<'a> Stack<'a> {
         self.push_result(result, at.clone(), at)
     }
 
-    fn push_result(&mut self, result: Operand, span: Range<usize>, at: &Range<usize>) -> Result<(), Slip> {
-        self.draft.scope.iter().try_for_each(|scope| scope.check_affine(&result, at))?;
-        self.push_term(result, span);
+    fn push_result(&mut self, result: Placed, span: Range<usize>, at: &Range<usize>) -> Result<(), Slip> {
+        self.draft.scope.iter().try_for_each(|scope| scope.check_affine(&result.operand, at))?;
+        self.push_term(Placed { span, ..result });
         Ok(())
     }
 
@@ -330,13 +341,13 @@ impl<'a> Stack<'a> {
     }
 
     /// The terms that a relation on `subject` is about: itself, after the variables that wait for it.
-    pub fn subjects(&mut self, subject: &Placed) -> Result<Vec<Operand>, Slip> {
+    pub fn subjects(&mut self, subject: &Placed) -> Result<Vec<Placed>, Slip> {
         let is_first = self.values.is_empty() && self.operators.is_empty();
         let can_share = is_first && is_variable(&subject.operand);
         if !self.companions.is_empty() && !can_share {
             return slip(subject.span.clone(), "variables with commas between them share a relation, as in x, y > 0");
         }
-        Ok(self.companions.drain(..).chain([subject.operand.clone()]).collect())
+        Ok(self.companions.drain(..).chain([subject.clone()]).collect())
     }
 
     fn compare(&mut self, comparison: Comparison, at: &Range<usize>) -> Result<(), Slip> {
@@ -353,13 +364,12 @@ impl<'a> Stack<'a> {
             }
         };
         for left in subjects {
-            let link = self.draft.compare(left, comparison, right.operand.clone()).at(at)?;
+            let link = self.draft.compare(left, comparison, right.clone()).at(at)?;
             // A claim has its lowest side first.
             let is_falling = self.part == Part::Claim && matches!(comparison, Comparison::Greater { .. });
             links.insert(if is_falling { 0 } else { links.len() }, link);
         }
-        self.values
-            .push(Value { kind: Kind::Chain { links, last: right.operand.clone() }, span: start..right.span.end });
+        self.values.push(Value { kind: Kind::Chain { links, last: right.clone() }, span: start..right.span.end });
         self.note_side(right);
         Ok(())
     }
@@ -378,7 +388,9 @@ impl<'a> Stack<'a> {
                 Operator::Or => builder.any(vec![left, right]),
                 _ => {
                     let unless = builder.add(Node::Not(left));
-                    builder.any(vec![unless, right])
+                    let implication = builder.any(vec![unless, right]);
+                    self.draft.outlined(|outline| outline.implications.insert(implication));
+                    implication
                 }
             }
         };

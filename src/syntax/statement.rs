@@ -7,15 +7,16 @@ use std::str::FromStr;
 
 use super::At;
 use super::Slip;
-use super::builder::{Builder, Operand};
+use super::builder::{Builder, Operand, Placed};
 use super::coefficients::{self, CoefficientOrder};
-use super::draft::{Draft, Written, on_one_line};
+use super::draft::{Draft, Written, excerpt, on_one_line};
 use super::expanded::show;
 use super::expression::{Parsed, expression, membership, term};
 use super::layout::refuse_two_dimensions;
 use super::lexer::{Comparison, Lexer, Token, refuse_decimal_comma, unexpected};
 use super::matrix::{self, MatrixClaim};
 use super::names::{introduces_assumptions, is_letter, is_variable_name, likely_slips, natural_order};
+use super::outline::{Compared, Form, Outline};
 use super::plain::{is_plain, problems};
 use super::slip;
 use super::stack::{Part, is_variable};
@@ -83,9 +84,9 @@ impl Statement {
     pub fn modulo(self, polynomial: &str) -> Result<Self, Error> {
         self.read(polynomial, |statement, lexer| {
             let (start, draft) = (lexer.span.start, &mut statement.draft);
-            let left = term(lexer, draft)?.operand;
+            let left = term(lexer, draft)?;
             let has_sides = lexer.eat(&Token::Compare(Comparison::Equal))?;
-            let right = if has_sides { term(lexer, draft)?.operand } else { Operand::constant(0) };
+            let right = if has_sides { term(lexer, draft)? } else { draft.number(0.into(), 0..0) };
             statement.assumptions.push(draft.compare(left, Comparison::Equal, right).at(&lexer.span)?);
             statement.assumption_texts.push(written(lexer, start) + if has_sides { "" } else { " = 0" });
             Ok(())
@@ -103,7 +104,8 @@ impl Statement {
             .find(|index| !names.rows.contains(index))
             .unwrap_or_else(|| names.index("x".into(), Usage::default()));
         self.read(interval, |statement, lexer| {
-            let (start, variable) = (lexer.span.start, Operand::Polynomial(Poly::variable(index)));
+            let (start, operand) = (lexer.span.start, Operand::Polynomial(Poly::variable(index)));
+            let variable = Placed { operand, span: 0..0, form: Form::default() };
             statement.assumptions.push(membership(lexer, &mut statement.draft, vec![variable])?);
             statement.assumption_texts.push(format!(
                 "{} in {}",
@@ -129,6 +131,20 @@ impl Statement {
     /// Whether the claim is one equation.
     pub(crate) fn is_equation(&self) -> bool {
         self.claim.is_some_and(|claim| matches!(self.draft.builder.tree[claim], Node::Compare(_, Relation::Zero)))
+    }
+
+    /// The terms e and b of a claim |e| ≤ b.
+    pub(crate) fn band(&self) -> Option<[Written; 2]> {
+        let (builder, [a, b]) = (&self.draft.builder, &self.draft.sides[..]) else { return None };
+        let Node::And(_) = builder.tree[self.claim?] else { return None };
+        [(a, b), (b, a)].into_iter().find_map(|(side, bound)| {
+            let inner = side.text.trim_start_matches(char::is_alphabetic);
+            let text = inner
+                .strip_prefix('|')
+                .and_then(|rest| rest.strip_suffix('|'))
+                .map_or_else(|| excerpt(inner), String::from);
+            Some([Written { id: builder.inside_absolute(side.id)?, text }, bound.clone()])
+        })
     }
 
     /// Where each variable goes in that order.
@@ -223,6 +239,13 @@ impl Statement {
         self.warnings.iter().cloned().chain(words).chain(likely_slips(&typed)).collect()
     }
 
+    /// The same statement read again, with its outline. A matrix has none.
+    pub(crate) fn outlined(&self) -> Option<Self> {
+        let mut empty = Self::empty(&self.draft.builder.limits);
+        empty.draft.outline = Some(Outline::default());
+        empty.read(&self.to_string(), Self::statement).ok().filter(|again| again.draft.names.rows.is_empty())
+    }
+
     pub(super) fn empty(limits: &Limits) -> Self {
         Self { draft: Draft { builder: Builder::new(*limits), ..Draft::default() }, ..Self::default() }
     }
@@ -231,14 +254,18 @@ impl Statement {
         let polynomial = polynomial.map_err(|slip| ParseError::new(text, slip.span, slip.cause))?;
         let mut statement = Self { claim_text: show(&polynomial, &["x"]), ..Self::empty(limits) };
         statement.draft.names.index("x".into(), Usage::default());
-        statement.claim_nonnegative(Operand::Polynomial(polynomial));
+        statement.claim_nonnegative(Operand::Polynomial(polynomial), Form::default());
         Ok(statement)
     }
 
-    fn claim_nonnegative(&mut self, term: Operand) {
+    fn claim_nonnegative(&mut self, term: Operand, form: Form) {
         let id = self.draft.builder.id(term);
         self.draft.sides.push(Written { id, text: self.claim_text.clone() });
-        self.claim = Some(self.draft.builder.add(Node::Compare(id, Relation::NonNegative)));
+        let claim = *self.claim.insert(self.draft.builder.add(Node::Compare(id, Relation::NonNegative)));
+        self.draft.outlined(|outline| {
+            let (comparison, zero) = (Comparison::Greater { strict: false }, outline.number(0));
+            outline.comparisons.insert(claim, Compared { left: form, comparison, right: zero });
+        });
     }
 
     pub(super) fn statement(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Slip> {
@@ -261,7 +288,7 @@ impl Statement {
         };
         self.claim_text = written(lexer, start);
         match parsed {
-            Parsed::Term(term) => self.claim_nonnegative(term.operand),
+            Parsed::Term(term) => self.claim_nonnegative(term.operand, term.form),
             Parsed::Formula(formula) => self.claim_formula(formula),
         }
         if lexer.doubtful_sign.as_ref().is_some_and(|sign| is_tight_minus(&lexer.text[sign.start..])) {
@@ -292,6 +319,7 @@ impl Statement {
             self.assumptions.push(premise);
             formula = consequence;
         }
+        self.draft.outlined(|outline| outline.premises.clone_from(&self.assumptions));
         (self.claim, self.compared) = (Some(formula), true);
     }
 
@@ -319,7 +347,7 @@ impl Statement {
                     );
                 }
                 Parsed::Term(term) if lexer.token == Token::Symbol(',') && is_variable(&term.operand) => {
-                    companions.push(term.operand)
+                    companions.push(term)
                 }
                 Parsed::Term(_) => return unexpected(lexer, "a relation such as `>=` or `=`"),
             }

@@ -1,49 +1,53 @@
 //! Claims and proofs for people to read.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::expanded::show;
-use super::names::{PARAMETER, continues_name};
+use super::names::PARAMETER;
+use super::page::{Line, Page};
+use super::product::{Product, bracketed, upright};
 use crate::kernel::{
     Claim, Enclosure, Fact, FactName, Note, Problem, Proof, Relation, Step, Term, Verified, critical_problem,
     leading_problem,
 };
-use crate::poly::Poly;
+use crate::poly::{Monomial, Poly};
 
-/// A fact of at most this many characters is written out where it is used; a longer one is named.
+/// A polynomial of at most this many characters is written out where it is used; a longer one is named.
 const SHORT: usize = 40;
 
-/// Sets a formula, given in the statement language.
-type Math = fn(&str) -> String;
-/// A depth of nesting, and a line.
-type Lines = Vec<(usize, String)>;
-
-fn plain(formula: &str) -> String {
-    formula.into()
-}
-
+/// Between backquotes, as prose has it.
 pub fn fact(fact: &Fact, variables: &[String]) -> String {
-    format!("{} {} 0", show(&fact.polynomial, variables), fact.relation.symbol())
+    format!("`{} {} 0`", upright(&fact.polynomial, variables), fact.relation.symbol())
 }
 
-pub fn statement(problem: &Problem, variables: &[String], math: Math) -> String {
-    let assumptions: Vec<_> = problem.assumptions.iter().map(|a| math(&fact(a, variables))).collect();
-    let given = if assumptions.is_empty() { "" } else { " given " };
-    format!("{}{given}{}", math(&fact(&problem.goal, variables)), assumptions.join(", "))
+pub fn is_absurd(goal: &Fact) -> bool {
+    goal.polynomial.as_constant().is_some_and(|value| !goal.relation.admits(value.cmp0()))
 }
 
-pub fn lines(verified: &Verified, math: Math) -> Lines {
-    let (claim, mut lines) = (verified.claim(), Vec::new());
-    let scope =
-        Scope { problem: Some(&claim.problem), variables: &claim.variables, cases: Vec::new(), indent: 0, math };
-    scope.proof(&verified.certificate().proof, &mut lines);
-    lines
+pub fn facts(facts: &[Fact], variables: &[String]) -> String {
+    Vec::from_iter(facts.iter().map(|each| fact(each, variables))).join(", ")
+}
+
+pub fn statement(problem: &Problem, variables: &[String]) -> String {
+    let given = if problem.assumptions.is_empty() { "" } else { " given " };
+    format!("{}{given}{}", fact(&problem.goal, variables), facts(&problem.assumptions, variables))
+}
+
+pub fn page(verified: &Verified) -> Page {
+    let (claim, mut page) = (verified.claim(), Page::default());
+    let scope = Scope { problem: Some(&claim.problem), variables: &claim.variables, cases: Vec::new(), depth: 0 };
+    scope.proof(&verified.certificate().proof, &mut page);
+    page
 }
 
 /// In the statement language, normalised.
 impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&statement(&self.problem, &self.variables, plain))
+        let separators = ["", " given "].into_iter().chain(std::iter::repeat(", "));
+        self.problem.facts().zip(separators).try_for_each(|(fact, separator)| {
+            write!(f, "{separator}{} {} 0", show(&fact.polynomial, &self.variables), fact.relation.symbol())
+        })
     }
 }
 
@@ -59,13 +63,10 @@ impl fmt::Display for Note {
     }
 }
 
-/// The argument, one term to a line.
+/// The argument.
 impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = lines(self, plain).into_iter().enumerate();
-        lines.try_for_each(|(index, (indent, line))| {
-            write!(f, "{}{}{line}", if index > 0 { "\n" } else { "" }, "  ".repeat(indent))
-        })
+        page(self).fmt(f)
     }
 }
 
@@ -75,27 +76,40 @@ struct Scope<'a> {
     problem: Option<&'a Problem>,
     variables: &'a [String],
     cases: Vec<Fact>,
-    indent: usize,
-    math: Math,
+    depth: usize,
 }
 
-fn bracketed(text: String) -> String {
-    if text.chars().all(continues_name) { text } else { format!("({text})") }
+/// h·p = S. It is the contradiction h·n + S = 0, as n is −p.
+struct Multiplied<'a> {
+    /// The steps before the last, which do not use n.
+    steps: &'a [Step],
+    multiplier: Vec<Term>,
+    sum: Vec<Term>,
+}
+
+fn as_multiplied(proof: &Proof) -> Option<Multiplied<'_>> {
+    let Proof::Contradiction(steps) = proof else { return None };
+    let (Step::Sum(last), steps) = steps.split_last()? else { return None };
+    let uses_negation = |term: &Term| term.facts().contains(&FactName::Negation);
+    let is_linear =
+        |term: &Term| matches!(term, Term::Product { times, .. } if times.contains(&(FactName::Negation, 1)));
+    let (with, sum): (Vec<_>, _) = last.iter().cloned().partition(uses_negation);
+    let fits = !with.is_empty() && with.iter().all(is_linear) && !steps.iter().flat_map(Step::terms).any(uses_negation);
+    let multiplier = with.into_iter().map(|term| term.without(FactName::Negation)).collect();
+    fits.then_some(Multiplied { steps, multiplier, sum })
 }
 
 impl Scope<'_> {
     fn inner<'b>(&self, problem: Option<&'b Problem>, variables: &'b [String]) -> Scope<'b> {
-        Scope { problem, variables, cases: Vec::new(), indent: self.indent + 1, math: self.math }
+        Scope { problem, variables, cases: Vec::new(), depth: self.depth + 1 }
     }
 
-    /// Adds a line, in which formulas stand between backquotes.
-    fn say(&self, lines: &mut Lines, text: impl AsRef<str>) {
-        let pieces = text
-            .as_ref()
-            .split('`')
-            .enumerate()
-            .map(|(i, piece)| if i % 2 == 1 { (self.math)(piece) } else { piece.into() });
-        lines.push((self.indent, pieces.collect()));
+    fn in_case(&self, case: Fact) -> Self {
+        Self { cases: [&self.cases[..], &[case]].concat(), ..*self }
+    }
+
+    fn say(&self, page: &mut Page, text: impl Into<String>) {
+        page.say(self.depth, text);
     }
 
     fn show(&self, p: &Poly) -> String {
@@ -118,62 +132,129 @@ impl Scope<'_> {
     }
 
     fn short(&self, p: &Poly) -> Option<String> {
-        (p.len() <= SHORT / 4).then(|| self.show(p)).filter(|text| text.len() <= SHORT)
+        (p.len() <= SHORT / 4).then(|| upright(p, self.variables)).filter(|text| text.len() <= SHORT)
     }
 
-    fn written_out(&self, name: FactName) -> Option<String> {
-        self.short(&self.given(name)?.polynomial).map(bracketed)
+    fn written_out(&self, name: FactName) -> Option<Poly> {
+        self.given(name).map(|fact| fact.polynomial).filter(|p| self.short(p).is_some())
     }
 
-    fn term(&self, term: &Term) -> String {
-        let power = |base: String, exponent: u64| if exponent == 1 { base } else { format!("{base}^{exponent}") };
-        let factor = |name| self.written_out(name).unwrap_or_else(|| self.name(name));
-        match term {
-            Term::Multiple { factor: multiple, of } => format!("{}*{}", bracketed(self.show(multiple)), factor(*of)),
-            Term::Product { weight, square, times } => {
-                let weight = (*weight != 1 || square.is_none() && times.is_empty()).then(|| weight.to_string());
-                let square = square.as_ref().map(|square| power(bracketed(self.show(square)), 2));
-                let facts = times.iter().map(|&(name, exponent)| power(factor(name), exponent));
-                weight.into_iter().chain(square).chain(facts).collect::<Vec<_>>().join("*")
+    fn product(&self, term: &Term) -> Product<'_> {
+        let (weight, exponent, facts) = match term {
+            Term::Multiple { of, .. } => (1.into(), 1, &vec![(*of, 1)]),
+            Term::Product { weight, times, .. } => (weight.clone(), 2, times),
+        };
+        let mut product = Product::new(weight, self.variables);
+        term.polynomial().into_iter().for_each(|p| product.times(p, exponent));
+        for &(name, exponent) in facts {
+            match self.written_out(name) {
+                Some(p) => product.times_fact(&p, exponent),
+                None => product.times_name(self.name(name), exponent),
             }
         }
+        product
     }
 
-    fn equation(&self, left: &str, sum: &[Term], lines: &mut Lines) {
-        let mut terms = sum.iter().map(|term| self.term(term));
-        self.say(lines, format!("`{left} {}`", terms.next().unwrap_or("0".into())));
-        let padding = " ".repeat(left.chars().count() - 1);
-        terms.for_each(|term| self.say(lines, format!("{padding}`+ {term}`")));
+    fn terms(&self, sum: &[Term]) -> Vec<String> {
+        let terms = sum.iter().enumerate().map(|(index, term)| self.product(term).text(index == 0));
+        if sum.is_empty() { vec!["0".into()] } else { terms.collect() }
     }
 
-    fn goal(&self) -> String {
-        self.problem.and_then(|problem| self.short(&problem.goal.polynomial)).unwrap_or_else(|| self.name("claim"))
+    fn equation(&self, left: String, sum: &[Term], page: &mut Page) {
+        page.0.push((self.depth, Line::Sum { left, terms: self.terms(sum) }));
     }
 
-    fn steps(&self, steps: &[Step], result: &str, lines: &mut Lines) {
+    /// The claim's polynomial, or a name for it that is explained first.
+    fn goal(&self, page: &mut Page) -> String {
+        self.problem.and_then(|problem| self.short(&problem.goal.polynomial)).unwrap_or_else(|| {
+            self.say(page, format!("Let `{}` be the larger side minus the smaller.", self.name("p")));
+            self.name("p")
+        })
+    }
+
+    fn steps(&self, steps: &[Step], page: &mut Page) {
         for (index, step) in steps.iter().enumerate() {
             let name = self.name(FactName::Step(index));
             match step {
-                Step::Sum(sum) => {
-                    self.equation(&format!("{} =", if index + 1 == steps.len() { result } else { &name }), sum, lines)
-                }
+                Step::Sum(sum) => self.equation(format!("{name} ="), sum, page),
                 Step::Zero { root, power, sum } => {
-                    self.say(lines, format!("`{name} = {}` is zero, because", self.show(root)));
+                    self.say(page, format!("`{name} = {}` is zero, because", self.show(root)));
                     self.equation(
-                        &if *power == 1 { format!("{name} =") } else { format!("{name}^{power} =") },
+                        if *power == 1 { format!("{name} =") } else { format!("{name}^{power} =") },
                         sum,
-                        lines,
+                        page,
                     );
                 }
             }
         }
-        let used: std::collections::BTreeSet<_> = steps.iter().flat_map(Step::terms).flat_map(Term::facts).collect();
-        for (name, given) in used
-            .into_iter()
-            .filter(|&name| self.written_out(name).is_none())
-            .filter_map(|name| Some((name, self.given(name)?)))
+    }
+
+    /// Steps whose last has this value.
+    fn derivation(&self, steps: &[Step], result: &str, page: &mut Page) {
+        match steps.split_last() {
+            Some((Step::Sum(sum), earlier)) => {
+                self.steps(earlier, page);
+                self.equation(format!("{result} ="), sum, page);
+            }
+            _ => self.steps(steps, page),
+        }
+        self.explain_names(steps.iter().flat_map(Step::terms), page);
+    }
+
+    fn explain_names<'t>(&self, terms: impl Iterator<Item = &'t Term>, page: &mut Page) {
+        for name in BTreeSet::from_iter(terms.flat_map(Term::facts)) {
+            if let (None, Some(given)) = (self.written_out(name), self.given(name)) {
+                let value = match name {
+                    FactName::Negation if self.short(&-given.polynomial.clone()).is_none() => {
+                        format!(
+                            "is the smaller side minus the larger, so `{} {} 0`",
+                            self.name(name),
+                            given.relation.symbol()
+                        )
+                    }
+                    _ => format!("= {}", fact(&given, self.variables)),
+                };
+                self.say(page, format!("where `{}` {value}", self.name(name)));
+            }
+        }
+    }
+
+    fn multiplied(&self, Multiplied { steps, multiplier, sum }: &Multiplied<'_>, page: &mut Page) {
+        let goal = self.goal(page);
+        self.steps(steps, page);
+        let left = match &self.terms(multiplier)[..] {
+            [one] if one == "1" => goal,
+            [only] => format!("{only}*{}", bracketed(goal)),
+            several => format!("({})*{}", several.join(" "), bracketed(goal)),
+        };
+        self.equation(left + " =", sum, page);
+        self.explain_names(steps.iter().flat_map(Step::terms).chain(multiplier).chain(sum), page);
+    }
+
+    /// Whether h is a sum of squares of variables, or of variables that have a sign, and has all those of the claim.
+    fn vanishes_only_at_origin(&self, h: &Poly) -> bool {
+        let Some(Problem { goal, assumptions, .. }) = self.problem else { return false };
+        let has_sign = |variable| assumptions.iter().any(|fact| fact.polynomial == Poly::variable(variable));
+        let is_definite = h.terms().all(|(monomial, c)| match Vec::from_iter(monomial.factors())[..] {
+            [(variable, exponent)] => c > 0 && (exponent % 2 == 0 || has_sign(variable)),
+            _ => false,
+        });
+        let at_origin = goal.polynomial.coefficient(&Monomial::default());
+        is_definite && goal.polynomial.variables().is_subset(&h.variables()) && goal.relation.admits(at_origin.cmp0())
+    }
+
+    fn cases(&self, split: &Poly, nonnegative: &Proof, negative: &Proof, page: &mut Page) {
+        let case = Fact::new(split.clone(), Relation::NonNegative);
+        if self.vanishes_only_at_origin(&-split.clone())
+            && let Some(multiplied) = as_multiplied(negative)
         {
-            self.say(lines, format!("where `{} = {}`", self.name(name), fact(&given, self.variables)));
+            self.in_case(case.negated()).multiplied(&multiplied, page);
+            let h = upright(&-split.clone(), self.variables);
+            return self.say(page, format!("Here `{h} > 0`, except at the origin, where the claim holds too."));
+        }
+        for (case, branch) in [(case.clone(), nonnegative), (case.negated(), negative)] {
+            self.say(page, format!("Case {}:", fact(&case, self.variables)));
+            Self { depth: self.depth + 1, ..self.in_case(case) }.proof(branch, page);
         }
     }
 
@@ -181,59 +262,59 @@ impl Scope<'_> {
         self.variables.iter().zip(values).map(|(name, value)| format!("`{name} = {value}`")).collect()
     }
 
-    fn nested(&self, heading: &str, problem: &Problem, proof: &Proof, lines: &mut Lines) {
-        lines.push((self.indent, format!("{heading}: {}", statement(problem, self.variables, self.math))));
-        self.inner(Some(problem), self.variables).proof(proof, lines);
+    fn nested(&self, heading: &str, problem: &Problem, proof: &Proof, page: &mut Page) {
+        self.say(page, format!("{heading}: {}", statement(problem, self.variables)));
+        self.inner(Some(problem), self.variables).proof(proof, page);
     }
 
-    fn proof(&self, proof: &Proof, lines: &mut Lines) {
+    fn proof(&self, proof: &Proof, page: &mut Page) {
         let parameter = [PARAMETER.to_owned()];
         let in_t = |p: &Poly| show(p, &parameter);
         let root = |root: &Enclosure, variables| {
             format!("the root of `{}` between `{}` and `{}`", show(&root.polynomial, variables), root.low, root.high)
         };
         match proof {
-            Proof::Identity(steps) => self.steps(steps, &self.goal(), lines),
+            Proof::Identity(steps) => {
+                let goal = self.goal(page);
+                self.derivation(steps, &goal, page);
+            }
             Proof::Contradiction(steps) => {
-                self.say(lines, "If the claim failed, this sum would be positive:");
-                self.steps(steps, "0", lines);
-            }
-            Proof::Cases { split, nonnegative, negative } => {
-                let case = Fact::new(split.clone(), Relation::NonNegative);
-                for (case, branch) in [(case.clone(), nonnegative), (case.negated(), negative)] {
-                    self.say(lines, format!("Case `{}`:", fact(&case, self.variables)));
-                    let mut inner = Self { indent: self.indent + 1, ..self.clone() };
-                    inner.cases.push(case);
-                    inner.proof(branch, lines);
+                if let Some(multiplied) = as_multiplied(proof) {
+                    return self.multiplied(&multiplied, page);
                 }
+                let premise = if proof.uses(FactName::Negation) { "the claim failed" } else { "the assumptions held" };
+                self.say(page, format!("If {premise}, this sum would be positive:"));
+                self.derivation(steps, "0", page);
             }
+            Proof::Cases { split, nonnegative, negative } => self.cases(split, nonnegative, negative, page),
             Proof::Perturbed(sum) => {
-                self.equation(&format!("{} ~", self.goal()), sum, lines);
-                self.say(lines, "with an error too small for a polynomial that is negative anywhere.");
+                let goal = self.goal(page);
+                self.equation(format!("{goal} ~"), sum, page);
+                self.say(page, "with an error too small for a polynomial that is negative anywhere.");
             }
             Proof::Gradient { weights, leading, critical } => {
                 let Some(problem) = self.problem else { return };
                 if let Ok(on_sphere) = leading_problem(problem, weights) {
-                    self.nested("The infimum is attained, as the leading form is positive", &on_sphere, leading, lines);
+                    self.nested("The infimum is attained, as the leading form is positive", &on_sphere, leading, page);
                 }
-                self.nested("At the critical points", &critical_problem(problem), critical, lines);
+                self.nested("At the critical points", &critical_problem(problem), critical, page);
             }
             Proof::Parametrization { solutions, proof } => {
                 let (count, denominator) = (solutions.polynomial.degree(), self.name("d"));
-                self.say(lines, format!("The equations have exactly {count} complex solutions, one at each root of"));
-                self.say(lines, format!("  `a0 = {}`", in_t(&(&solutions.polynomial).into())));
+                self.say(page, format!("The equations have exactly {count} complex solutions, one at each root of"));
+                self.say(page, format!("  `a0 = {}`", in_t(&(&solutions.polynomial).into())));
                 let coordinates =
                     self.assignments(solutions.at.iter().map(|p| format!("({})/{denominator}", in_t(&p.into()))));
-                coordinates.iter().for_each(|coordinate| self.say(lines, format!("  {coordinate}")));
-                self.say(lines, format!("  `{denominator} = {}`", in_t(&(&solutions.denominator).into())));
-                self.say(lines, format!("In `t`, after clearing an even power of `{denominator}`:"));
-                self.inner(None, &parameter).proof(proof, lines);
+                coordinates.iter().for_each(|coordinate| self.say(page, format!("  {coordinate}")));
+                self.say(page, format!("  `{denominator} = {}`", in_t(&(&solutions.denominator).into())));
+                self.say(page, format!("In `t`, after clearing an even power of `{denominator}`:"));
+                self.inner(None, &parameter).proof(proof, page);
             }
             Proof::Point(point) => {
                 let place = self.assignments(point.iter().map(ToString::to_string)).join(", ");
                 let value = self.problem.map(|problem| problem.goal.polynomial.value_at(point)).unwrap_or_default();
                 self.say(
-                    lines,
+                    page,
                     format!(
                         "At {} the polynomial is `{value}`.",
                         if point.is_empty() { "every point" } else { &place }
@@ -241,11 +322,11 @@ impl Scope<'_> {
                 );
             }
             Proof::Root(enclosure) => {
-                self.say(lines, format!("The claim fails at {}.", root(enclosure, self.variables)))
+                self.say(page, format!("The claim fails at {}.", root(enclosure, self.variables)))
             }
             Proof::Algebraic { root: enclosure, at } => {
-                self.say(lines, format!("The claim fails at {},", self.assignments(at.iter().map(in_t)).join(", ")));
-                self.say(lines, format!("where `t` is {}.", root(enclosure, &parameter)));
+                self.say(page, format!("The claim fails at {},", self.assignments(at.iter().map(in_t)).join(", ")));
+                self.say(page, format!("where `t` is {}.", root(enclosure, &parameter)));
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What is drawn: a polynomial with its critical points, or the sides of any statement.
 
 use soscert::rug::Rational;
-use soscert::{Claim, Decision, Relation, Statement};
+use soscert::{Claim, Decision, Relation, Sample, Statement};
 
 use super::domain::{Domain, roots};
 use super::figure::{Curve, Figure, Mark};
@@ -25,9 +25,9 @@ fn only_variable(variables: &[String]) -> Result<String, Failure> {
 }
 
 /// One inequality between polynomials is drawn as their difference, which shows how close they come.
-pub fn statement(statement: &Statement, marks: Vec<Mark>, context: &Context) -> Result<String, Failure> {
+pub fn statement(statement: &Statement, title: String, marks: Vec<Mark>, context: &Context) -> Result<String, Failure> {
     if let Ok(claim) = statement.claim() {
-        return polynomial(&claim, Some(&statement.as_claim()), marks, context);
+        return polynomial(&claim, title, marks, context);
     }
     let variable = only_variable(&statement.variables())?;
     let mut features: Vec<_> = marks.iter().map(|mark| mark.place.clone()).collect();
@@ -47,7 +47,8 @@ pub fn statement(statement: &Statement, marks: Vec<Mark>, context: &Context) -> 
     let domain = Domain::around(features, allows);
     let mut curves: Vec<Curve> = Vec::new();
     for x in &domain.places {
-        for (index, (name, value)) in sample(x)?.sides.into_iter().enumerate() {
+        let Sample { sides, band, .. } = sample(x)?;
+        for (index, (name, value)) in band.map_or(sides, Vec::from).into_iter().enumerate() {
             if index == curves.len() {
                 curves.push(Curve { name, values: Vec::new() });
             }
@@ -55,15 +56,10 @@ pub fn statement(statement: &Statement, marks: Vec<Mark>, context: &Context) -> 
         }
     }
     let allowed = domain.places.iter().map(allows).collect();
-    Ok(Figure { title: statement.to_string(), variable, domain, allowed, curves, marks }.svg())
+    Ok(Figure { title, variable, domain, allowed, curves, marks }.svg())
 }
 
-pub fn polynomial(
-    claim: &Claim,
-    title: Option<&str>,
-    mut marks: Vec<Mark>,
-    context: &Context,
-) -> Result<String, Failure> {
+pub fn polynomial(claim: &Claim, title: String, mut marks: Vec<Mark>, context: &Context) -> Result<String, Failure> {
     let (variable, p, assumptions) = (only_variable(claim.variables())?, claim.polynomial(), claim.assumptions());
     // The inequalities are taken as closed.
     let allows = |x: &Rational| {
@@ -90,6 +86,5 @@ pub fn polynomial(
     }
     let (allowed, curves) =
         (domain.places.iter().map(allows).collect(), vec![Curve { name: format!("p({variable})"), values }]);
-    let title = title.map_or_else(|| claim.to_string(), String::from);
     Ok(Figure { title, variable, domain, allowed, curves, marks }.svg())
 }

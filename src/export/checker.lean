@@ -1,8 +1,3 @@
-set_option maxRecDepth 1000000
-set_option maxHeartbeats 0
-set_option linter.unusedVariables false
-set_option linter.unusedSectionVars false
-
 /-! A checker for sum-of-squares certificates, and its soundness proof. -/
 namespace Soscert
 open Lean Lean.Grind Std
@@ -263,7 +258,7 @@ def nothing : Fact := (.Zero, .Num 0)
 inductive Witness where
   | Known (i : Nat) | Weight (p d : Nat) | Square (e : Expr)
   | Plus (a b : Witness) | Times (a b : Witness) | Power (a : Witness) (n : Nat)
-  | Multiple (e : Expr) (a : Witness) | Root (e : Expr) (n : Nat) (a : Witness)
+  | Multiple (e : Expr) (a : Witness) | Root (e : Expr) (n : Nat) (a : Witness) | Same (e : Expr) (a : Witness)
 
 def plus : Sign → Sign → Sign
   | .Positive, _ | _, .Positive => .Positive
@@ -285,6 +280,7 @@ noncomputable def derive (known : List Fact) : Witness → Fact
   | .Root e n a => match derive known a with
     | (.Zero, f) => bif isZero (.Sub (.Pow e n) f) then (.Zero, e) else nothing
     | _ => nothing
+  | .Same e a => bif isZero (.Sub e (derive known a).2) then ((derive known a).1, e) else nothing
 
 def all (env : RArray α) : List Fact → Prop
   | [] => True
@@ -331,6 +327,11 @@ theorem derive_ok {env : RArray α} {known} (h : all env known) (w : Witness) : 
     cases c : isZero (.Sub (.Pow e n) f) with
     | false => exact none
     | true => have := isZero_ok env c; simp only [holds, eval] at ha this; exact Field.of_pow_eq_zero _ n (by grind)
+  | Same e a ha =>
+    generalize derive known a = f at *
+    cases c : isZero (.Sub e f.2) with
+    | false => exact none
+    | true => have := isZero_ok env c; obtain ⟨_ | _ | _, f⟩ := f <;> simp only [holds, eval, cond] at * <;> grind
 
 /-- A proof that the known facts cannot all hold. -/
 inductive Proof where | Have (w : Witness) (p : Proof) | Split (e : Expr) (p q : Proof) | Absurd (w : Witness)

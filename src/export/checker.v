@@ -1,9 +1,6 @@
-Require Import Reals Lra List ZArith Ring_polynom.
-Import ListNotations.
-Local Open Scope R_scope.
-
 (* A checker for sum-of-squares certificates, and its soundness proof. *)
 Module Soscert.
+Import ListNotations.
 
 Inductive expr :=
   | Num (z : Z) | Frac (z : Z) (d : positive) | Var (i : positive)
@@ -66,15 +63,39 @@ Proof.
     split; [now apply pow_nonzero | reflexivity].
 Qed.
 
-Definition normal := norm_subst 0%Z 1%Z Z.add Z.mul Z.sub Z.opp Zeq_bool Z.quotrem 0 [].
-Definition is_zero e := Peq Zeq_bool (normal (fst (cleared e))) (normal (PEc 0%Z)).
+(* Z.mul, with no work spent on the factors of two in its second operand. *)
+Fixpoint shifted (x : Z) (y : positive) : Z := match y with xO h => Z.double (shifted x h) | _ => x * Zpos y end.
+Definition multiply x y := match y with Z0 => Z0 | Zpos p => shifted x p | Zneg p => shifted (- x) p end.
+
+Lemma multiply_ok x y : multiply x y = (x * y)%Z.
+Proof.
+  assert (H : forall u p, shifted u p = (u * Zpos p)%Z).
+  { induction p; cbn [shifted]; try reflexivity. rewrite IHp, Z.double_spec, (Pos2Z.inj_xO p). ring. }
+  destruct y; cbn [multiply]; rewrite ?H, <- ?Pos2Z.opp_pos; ring.
+Qed.
+
+Definition normal := norm_subst 0%Z 1%Z Z.add multiply Z.sub Z.opp Z.eqb Z.quotrem 0 [].
+Definition is_zero e := Peq Z.eqb (normal (fst (cleared e))) (normal (PEc 0%Z)).
+
+Lemma integers : ring_morph 0 1 Rplus Rmult Rminus Ropp eq 0%Z 1%Z Z.add multiply Z.sub Z.opp Z.eqb IZR.
+Proof.
+  constructor; auto using plus_IZR, minus_IZR, opp_IZR; intros x y.
+  - now rewrite multiply_ok, mult_IZR.
+  - intro H. now apply Z.eqb_eq in H as ->.
+Qed.
+
+Lemma division : div_theory eq Z.add multiply IZR Z.quotrem.
+Proof.
+  constructor. intros a b. pose proof (Z.quotrem_eq a b) as H. destruct (Z.quotrem a b) as [q r].
+  now rewrite multiply_ok, Z.mul_comm, <- H.
+Qed.
 
 Lemma is_zero_ok env e : is_zero e = true -> eval env e = 0.
 Proof.
   intro H. destruct (cleared_ok env e) as [D E].
   apply (Rmult_eq_reg_l _ _ _) with (2 := D). rewrite <- E, Rmult_0_r.
   pose (ext := Eq_ext Rplus Rmult Ropp). pose (almost := Rth_ARth (Eqsth R) ext RTheory).
-  exact (ring_correct (Eqsth R) ext almost R_rm R_power_theory (Ztriv_div_th (Eqsth R) IZR)
+  exact (ring_correct (Eqsth R) ext almost integers R_power_theory division
            0 env [] (fst (cleared e)) (PEc 0%Z) I H).
 Qed.
 
@@ -88,7 +109,7 @@ Definition nothing : fact := (Zero, Num 0).
 Inductive witness :=
   | Known (i : nat) | Weight (p d : positive) | Square (e : expr)
   | Plus (a b : witness) | Times (a b : witness) | Power (a : witness) (n : nat)
-  | Multiple (e : expr) (a : witness) | Root (e : expr) (n : nat) (a : witness).
+  | Multiple (e : expr) (a : witness) | Root (e : expr) (n : nat) (a : witness) | Same (e : expr) (a : witness).
 
 Definition plus s t := match s, t with Positive, _ | _, Positive => Positive | Zero, Zero => Zero | _, _ => Nonneg end.
 Definition times s t := match s, t with Positive, Positive => Positive | _, _ => Nonneg end.
@@ -105,6 +126,7 @@ Fixpoint derive (known : list fact) (w : witness) : fact :=
   | Root e n a => match derive known a with
                   | (Zero, f) => if is_zero (Sub (Pow e n) f) then (Zero, e) else nothing
                   | _ => nothing end
+  | Same e a => let f := derive known a in if is_zero (Sub e (snd f)) then (fst f, e) else nothing
   end.
 
 Fixpoint all env (known : list fact) := match known with [] => True | f :: rest => holds env f /\ all env rest end.
@@ -123,6 +145,8 @@ Proof.
   - destruct (derive known w) as [[] a]; try reflexivity. destruct (is_zero _) eqn:Z; try reflexivity.
     apply (is_zero_ok env) in Z. unfold holds in *; simpl in *.
     destruct (Req_dec (eval env e) 0) as [|N]; [assumption | apply (pow_nonzero _ n) in N; lra].
+  - destruct (is_zero _) eqn:Z; try reflexivity. apply (is_zero_ok env) in Z.
+    destruct (derive known w) as [[] a]; unfold holds in *; simpl in *; lra.
 Qed.
 
 (* A proof that the known facts cannot all hold. *)

@@ -1,0 +1,59 @@
+//! A decision in words.
+
+use std::fmt;
+
+use super::decision::{Basis, Decision};
+use crate::syntax::draft::Written;
+use crate::syntax::narrate::{narrate, outer_products};
+use crate::syntax::page::Page;
+use crate::syntax::text;
+
+impl Decision {
+    /// The argument. `root` is how a root is shown.
+    pub(crate) fn page(&self, root: &dyn Fn(&Written) -> String) -> Page {
+        let mut page = Page::default();
+        match (&self.0, self.parts(), self.counterexample()) {
+            (Basis::Cases { .. }, _, Some(counterexample)) => {
+                let place = Vec::from_iter(counterexample.point.iter().map(|(name, x)| format!("`{name} = {x}`")));
+                let place = if place.is_empty() { "every point".into() } else { place.join(", ") };
+                page.say(0, format!("The claim fails at {}.", place.replace("= ~", "~ ")));
+            }
+            (Basis::Cases { established, statement }, ..) => {
+                page = narrate(statement, established, root).unwrap_or(page)
+            }
+            (_, [only], _) => page = text::page(only),
+            (_, parts, _) => {
+                for part in parts {
+                    let claim = part.claim();
+                    let heading = match self.statement() {
+                        Some(_) => text::fact(&claim.problem.goal, &claim.variables),
+                        None => text::statement(&claim.problem, &claim.variables),
+                    };
+                    page.say(0, heading + ":");
+                    page.append(1, text::page(part));
+                }
+            }
+        }
+        page
+    }
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let (Some(_), Some(counterexample)) = (self.statement(), self.counterexample()) {
+            write!(f, "{counterexample}")?;
+            return match self.parts() {
+                [witness] if self.is_polynomial() && witness.certificate().point().is_none() => {
+                    write!(f, "\n{witness}")
+                }
+                _ => Ok(()),
+            };
+        }
+        if let (Some(statement), [only], true) = (self.statement(), self.parts(), self.is_polynomial())
+            && let Some(factors) = outer_products(only, &statement.row_variables())
+        {
+            return f.write_str(&factors);
+        }
+        self.page(&|root| root.text.clone()).fmt(f)
+    }
+}
