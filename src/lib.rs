@@ -16,9 +16,10 @@
 //!
 //! | To | Call |
 //! | --- | --- |
-//! | settle a [`Statement`] with quotients, roots, `abs`, `min`, `max` or connectives | [`decide`] |
+//! | settle a [`Statement`] with quotients, roots, `abs`, `min`, `max`, elementary functions or connectives | [`decide`] |
 //! | check a stored certificate | [`verify_json`]; or [`Certificate::from_json`] and [`verify`] |
 //! | bound a term | [`optimize`]; for a polynomial also [`minimize`] and [`maximize`] |
+//! | bound the error of an approximation | [`supnorm()`] |
 //! | find a polynomial that meets some claims | [`Program`], [`solve`] |
 //! | have another solver solve a relaxation | [`relax`], [`round_solution`] |
 //! | make a solver's Gram matrix exact | [`round_gram`] |
@@ -64,7 +65,7 @@ pub use api::{
     GramBlock, HongBound, Interval, Karlin, KarlinPoints, Optimum, Options, Outcome, Parametrization, Polynomial,
     Program, Ray, RealRoot, Rounding, Run, Sample, Sense, Size, Solution, Target, Trial, Value, Width, crosscheck,
     crosscheck_statement, decide, gradient_identity, hong_bound, karlin, maximize, minimize, optimize, parametrize,
-    prove, real_roots, relax, round_gram, round_solution, solve, verify, verify_json,
+    prove, real_roots, relax, round_gram, round_solution, solve, supnorm, verify, verify_json,
 };
 pub use budget::{Cancel, Reason};
 pub use error::{Error, ParseError};

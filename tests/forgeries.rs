@@ -61,7 +61,7 @@ fn frozen_certificates_of_every_rule_verify_whole() {
     }
     assert_eq!(
         Vec::from_iter(rules),
-        ["cases", "clear", "closed", "divisor", "lemma", "path", "point", "root", "split", "steps"]
+        ["cases", "clear", "closed", "divisor", "enclose", "lemma", "path", "point", "root", "split", "steps"]
     );
 }
 

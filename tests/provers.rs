@@ -22,7 +22,7 @@ const STATEMENTS: [&str; 10] = [
 ];
 
 /// One for each rule of a statement, and each way to write a formula.
-const WRITTEN: [&str; 16] = [
+const WRITTEN: [&str; 19] = [
     "2 >= this^2 + 1 >= 1 given -1 <= this <= 1",
     "x^2 - 2^-3*x + 0.5 > -1^2 given not x = 3",
     "x^3 in {-1, 0, 1} given x in {-1, 0, 1}",
@@ -39,6 +39,9 @@ const WRITTEN: [&str; 16] = [
     "sqrt(1 + 1/x^2) > 1 given x != 0",
     "abs(1/x) > 1 given x != 0",
     "abs(x^9 - x/3) <= 1/4 given x in [-0.785398163397, 0.785398163397]",
+    "sin(x) <= x given x >= 0",
+    "log(x) <= x - 1 and exp(x) > 0",
+    "erf(x) <= 1.13*x given x in [0, \\pi/4]",
 ];
 
 fn named(text: &str, language: Export, name: &str) -> String {
@@ -95,7 +98,7 @@ fn lean_theorems_close_goals_as_they_were_written() {
     };
     let uses = "example (t : Rat) (h : t > 0) : 1 / (1 + 1 / t) < 1 := written_8 t h\n\
         example (x y : Rat) (h : x ^ 2 = y ^ 2) : x = y ∨ x = -y := written_5 x y h\n\
-        example (x : Rat) (h : x = -1 ∨ x = 1) : x ^ 2 = 1 := written_3 x h\n";
+        example (x : Rat) (h : x = -1 ∨ x = 0 ∨ x = 1) : x ^ 3 = -1 ∨ x ^ 3 = 0 ∨ x ^ 3 = 1 := written_2 x h\n";
     import_together(Export::Lean, compile, "lean", uses);
 }
 

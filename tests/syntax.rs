@@ -99,10 +99,13 @@ fn refusals_name_the_cause() {
         ("0,5*x", "comma between digits"),
         ("x given x > 0,5", "comma between digits"),
         ("1 000*x", "without spaces"),
-        ("sin(x)", "`sin` is not a polynomial"),
+        ("sec(x)", "`sec` is not supported"),
+        ("sin x", "needs its argument in brackets"),
+        ("sin^2(x)", "the power of a function"),
+        ("log(0)", "outside the function's domain"),
         ("p(x) >= 0", "looks like a function"),
         ("x/(1 - 1)", "division by zero"),
-        ("2^x", "variable exponent"),
+        ("e^x", "variable exponent"),
         ("1/x y", "part of the divisor"),
         ("sqrt(-2)", "no even root"),
         ("sqrt x", "in brackets"),
@@ -159,7 +162,7 @@ fn likely_slips_are_warned_of() {
     assert_eq!(warnings("X + x"), ["`X` and `x` are read as different variables"]);
     assert_eq!(warnings("x2-2x+1"), ["`x2` is read as one variable; write x^2 for the power"]);
     assert_eq!(warnings("x2y3+1"), ["`x2y3` is read as one variable; write x^2*y^3 for the power"]);
-    assert_eq!(warnings("x given x > pi"), ["`pi` is read as a variable, not as the number 3.14159..."]);
+    assert_eq!(warnings("x given x > pi"), ["`pi` is read as a variable, not as the number 3.14159..., which is \\pi"]);
     assert_eq!(warnings("x > 2 oder y > 1"), ["`oder` is read as a variable that multiplies its neighbours"]);
     assert_eq!(warnings("x + Zeta[3]"), ["`Zeta[3]` is read as the variable Zeta_3, not as a call"]);
     assert_eq!(warnings("x^2 - 1\n-x + 1"), ["a line that starts with a minus sign is read as part of the line above"]);

@@ -4,6 +4,7 @@
 //! `SOSCERT` names another build to measure.
 
 mod families;
+mod norms;
 mod process;
 mod race;
 mod table;
@@ -20,7 +21,7 @@ use table::{beside, geometric_mean, header, time};
 type Section = fn(&Scratch);
 type Family = fn(u32) -> Univariate;
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("peers", peers),
     ("approximation", approximation),
     ("scaling", scaling),
@@ -30,6 +31,7 @@ const SECTIONS: [(&str, Section); 9] = [
     ("gradient", gradient),
     ("race", race::race),
     ("programs", programs),
+    ("norms", norms::norms),
 ];
 
 fn main() {

@@ -11,7 +11,7 @@ from ._analysis import Crosscheck, Root, Run, crosscheck, roots
 from ._errors import InputError, InvalidCertificate, LimitError, NoResult, ParseError, StatementWarning
 from ._gram import GramBlock, Rounded, round_gram
 from ._native import version as __version__
-from ._optimum import Bounds, maximize, minimize
+from ._optimum import Bounds, maximize, minimize, supnorm
 from ._polynomial import Constraint, Polynomial, variables
 from ._program import Program, Solution, solve, verify_solution
 from ._prove import prove, verify
@@ -47,6 +47,7 @@ __all__ = [
     "round_gram",
     "semidefinite",
     "solve",
+    "supnorm",
     "variables",
     "verify",
     "verify_solution",

@@ -8,7 +8,9 @@ from ._errors import InputError
 from ._names import Symbols, join, name_of
 from ._numbers import exact, written
 
-_FUNCTIONS = {sympy.Abs: "abs", sympy.Min: "min", sympy.Max: "max"}
+_ELEMENTARY = ("exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "erf")
+_FUNCTIONS = {sympy.Abs: "abs", sympy.Min: "min", sympy.Max: "max"} | {getattr(sympy, f): f for f in _ELEMENTARY}
+_CONSTANTS = {sympy.pi: "\\pi", sympy.E: "exp(1)"}
 _RELATIONS = {sympy.Ge: ">=", sympy.Gt: ">", sympy.Le: "<=", sympy.Lt: "<", sympy.Eq: "=", sympy.Ne: "!="}
 _CONNECTIVES = {sympy.And: " and ", sympy.Or: " or ", sympy.Implies: " => "}
 
@@ -53,6 +55,8 @@ def term(node: Any, symbols: Symbols) -> str:
         raise InputError(f"expected a real term, not {node}")
     if node.is_Rational or node.is_Float:
         return written(exact(node))
+    if node in _CONSTANTS:
+        return _CONSTANTS[node]
     if node.is_Add:
         parts = [term(part, symbols) for part in reversed(node.args)]
         return parts[0] + "".join(f" - {part[1:]}" if part[0] == "-" else f" + {part}" for part in parts[1:])
@@ -62,7 +66,7 @@ def term(node: Any, symbols: Symbols) -> str:
         return f"sqrt({term(node.base, symbols)})"
     if node.is_Pow:
         return f"{_tight(node.base, symbols)}^{_tight(node.exp, symbols)}"
-    if node.func in _FUNCTIONS:
+    if node.func in _FUNCTIONS and (node.func is not sympy.log or len(node.args) == 1):
         return f"{_FUNCTIONS[node.func]}({', '.join(term(argument, symbols) for argument in node.args)})"
     raise InputError(f"{node} is not a term that soscert takes")
 

@@ -111,3 +111,20 @@ def maximize(
     return _bounds(
         source, limits, lambda: _native.optimize(source.texts, True, exact(gap), exact(relative_gap), chosen)
     )
+
+
+def supnorm(
+    term: object,
+    given: object = (),
+    *,
+    bits: int = 20,
+    timeout: float | None = None,
+    limits: Mapping[str, int] | None = None,
+) -> Bounds:
+    """Encloses the supremum of a term's absolute value, with ends that agree to so many bits.
+
+    >>> f"{float(supnorm('sin(x) - x', given='x in [0, 1]').upper):.4f}"
+    '0.1585'
+    """
+    source, chosen = Source(term, given), settings(timeout, limits)
+    return _bounds(source, limits, lambda: _native.supnorm(source.texts, min(max(bits, 0), 2**31), chosen))

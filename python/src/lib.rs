@@ -29,7 +29,7 @@ mod _native {
         main,
         polynomial::Polynomial,
         program::{Program, Solution, facts},
-        questions::{crosscheck, optimize, roots, round_gram},
+        questions::{crosscheck, optimize, roots, round_gram, supnorm},
     };
 
     #[pymodule_init]

@@ -62,6 +62,14 @@ pub fn optimize(
     })
 }
 
+#[pyfunction]
+pub fn supnorm(py: Python<'_>, source: Source, bits: u32, settings: &Settings) -> Result<Bracket, Failure> {
+    settings.run(py, move |options| {
+        let term = source.read(options)?;
+        Bracket::new(soscert::supnorm(&term, bits, options)?, &term)
+    })
+}
+
 /// The two ends and the multiplicity of each.
 #[pyfunction]
 pub fn roots(

@@ -70,3 +70,13 @@ def test_a_term_keeps_its_value():
         term, point = random_term(rng, 3), {x: sympy.Rational(-2, 3), y: 3}
         claim = sympy.Eq(term, term.subs(point).doit(), evaluate=False)
         assert soscert.prove(claim, given=[sympy.Eq(*pair) for pair in point.items()]), term
+
+
+def test_elementary_functions_and_their_norms():
+    t = sympy.Symbol("t")
+    assert soscert.prove(sympy.sin(t) <= t, given=[t >= 0])
+    assert soscert.prove(sympy.cos(t) >= sympy.E / 4, given=[t >= 0, t <= sympy.pi / 4])
+    assert soscert.prove(sympy.exp(t) >= 1 + t + t**2 / 2).counterexample["t"] < 0
+    found = soscert.supnorm(sympy.exp(t) - 1 - t, given=[t >= 0, t <= 1], bits=30)
+    assert found.lower <= sympy.E - 2 <= found.upper
+    assert found.upper - found.lower <= found.lower / 2**30

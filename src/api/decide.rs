@@ -1,5 +1,7 @@
 //! Deciding statements, and verifying what was stored of them.
 
+use rug::Rational;
+
 use super::decision::{Basis, Decision};
 use super::options::Options;
 use super::prove::checking;
@@ -40,6 +42,17 @@ pub(super) fn decide_within(
     rounds: usize,
     budget: &Budget,
 ) -> Search<Decision> {
+    decide_near(statement, &[], choices, rounds, budget)
+}
+
+/// With the points at which the claim's margin is lowest.
+pub(super) fn decide_near(
+    statement: &Statement,
+    hints: &[Vec<Rational>],
+    choices: Choices,
+    rounds: usize,
+    budget: &Budget,
+) -> Search<Decision> {
     let kept = Box::new(statement.clone());
     if let Some(claims) = statement.plain_claims() {
         if let ([claim], squares @ [_, ..], Method::Auto, None) =
@@ -60,7 +73,10 @@ pub(super) fn decide_within(
             "the parts of this statement read differently as one text; write it as one".into(),
         ));
     }
-    let established = argue(&Setting::new(&sentence, &statement.written_factors(), choices, budget), rounds)?;
+    let factors = statement.written_factors();
+    let mut setting = Setting::new(&sentence, &factors, choices, budget);
+    setting.hints = hints;
+    let established = argue(&setting, rounds)?;
     Ok(Decision(Basis::Cases { established: established.into(), statement: kept }))
 }
 
@@ -102,7 +118,7 @@ pub fn verify_json(text: &str, options: &Options) -> Result<Decision, Rejection>
 
 impl Statement {
     /// Polynomial claims that all hold exactly if the statement does: one for each side, the lower first, or one for each
-    /// case, with a new variable for each root. If they are too many or too large to list, this is one claim past the
+    /// case, with a new variable for each root. If they are too many or too large to list, or it has elementary functions, this is one claim past the
     /// degree limit, which is never settled. [`decide`] has no such bound.
     pub fn claims(&self) -> Vec<Claim> {
         self.plain_claims().unwrap_or_else(|| {

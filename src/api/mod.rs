@@ -19,6 +19,7 @@ mod prove;
 mod relax;
 mod size;
 mod solution;
+mod supnorm;
 
 pub use analysis::{
     HongBound, Interval, Karlin, KarlinPoints, Parametrization, RealRoot, Width, hong_bound, karlin, parametrize,
@@ -43,3 +44,4 @@ pub use counterexample::AlgebraicPoint;
 pub use program::Program;
 pub use relax::{relax, round_solution};
 pub use solution::{Solution, solve};
+pub use supnorm::supnorm;

@@ -3,8 +3,8 @@
 use rug::Rational;
 
 use super::Options;
-use super::bisection;
 use super::bracket::{Bracket, Ray, Sense, Target};
+use super::{bisection, supnorm};
 use crate::budget::{Reason, Search};
 use crate::error::Error;
 use crate::kernel::{Claim, Relation, Verified};
@@ -107,7 +107,8 @@ pub fn optimize(objective: &Statement, target: &Target, options: &Options) -> Re
         return Err(Error::Unsupported("this takes a term, without a relation".into()));
     }
     let Ok(mut problem) = objective.claim() else {
-        return Ok(target.oriented(bisection::minimum(objective, target, options.choices, &options.budget())));
+        let minimum = if objective.sentence().has_functions() { supnorm::minimum } else { bisection::minimum };
+        return Ok(target.oriented(minimum(objective, target, options.choices, &options.budget())));
     };
     if target.sense == Sense::Maximize {
         problem.problem.goal.polynomial = -problem.problem.goal.polynomial;

@@ -46,6 +46,8 @@ pub enum Command {
     Minimize(Optimize),
     /// Enclose the supremum of 'TERM [given ...]'
     Maximize(Optimize),
+    /// Enclose the supremum of the absolute value of 'TERM given x in [a, b]'
+    Supnorm(Supnorm),
     /// Find the unknown numbers and polynomials of a program
     Solve(Solve),
     /// Write a relaxation as an SDPA file, for another solver
@@ -103,6 +105,7 @@ impl Command {
             Self::Solve(Solve { output, .. }) | Self::Relax(Relax { output, .. }) => vec![output],
             Self::Verify(args) => vec![&args.display.plot],
             Self::Minimize(args) | Self::Maximize(args) => vec![&args.output, &args.plot],
+            Self::Supnorm(args) => vec![&args.output, &args.plot],
             Self::Roots(Roots { plot, .. }) | Self::Karlin(Karlin { plot, .. }) => vec![plot],
             Self::Batch(Batch { output, .. }) | Self::Smt(Smt { output, .. }) => vec![output],
             _ => Vec::new(),
@@ -125,6 +128,7 @@ impl Command {
             Self::Crosscheck(Crosscheck { plain, .. })
             | Self::Minimize(Optimize { plain, .. })
             | Self::Maximize(Optimize { plain, .. })
+            | Self::Supnorm(Supnorm { plain, .. })
             | Self::Roots(Roots { plain, .. })
             | Self::Karlin(Karlin { plain, .. })
             | Self::Bound(plain) => Some(plain),
@@ -375,6 +379,23 @@ pub struct Optimize {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Draw a problem in one variable
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Supnorm {
+    #[command(flatten)]
+    pub plain: Plain,
+    #[command(flatten)]
+    pub assumptions: Assumptions,
+    /// The two ends agree to so many bits
+    #[arg(long, default_value_t = 20)]
+    pub bits: u32,
+    /// Also save the JSON certificate of the upper end
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw the term between its bounds
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
 }

@@ -35,7 +35,9 @@ use output::{Failure, Report, Status};
 fn json_fields(command: &Command) -> Option<Value> {
     match command {
         _ if !command.wants_json() => None,
-        Command::Minimize(_) | Command::Maximize(_) => Some(json!({"status": "unknown", "lower": null, "upper": null})),
+        Command::Minimize(_) | Command::Maximize(_) | Command::Supnorm(_) => {
+            Some(json!({"status": "unknown", "lower": null, "upper": null}))
+        }
         _ => Some(json!({})),
     }
 }
@@ -72,6 +74,7 @@ fn run(command: &Command, context: &Context) -> Result<Report, Failure> {
         Command::Crosscheck(args) => compare::crosscheck(args, context),
         Command::Minimize(args) => optimize::run(args, Sense::Minimize, context),
         Command::Maximize(args) => optimize::run(args, Sense::Maximize, context),
+        Command::Supnorm(args) => optimize::supnorm(args, context),
         Command::Solve(args) => solve::solve(args, context),
         Command::Relax(args) => prove::relax(args, context),
         Command::Round(args) => prove::round(args, context),

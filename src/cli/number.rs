@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use soscert::rug::float::Round;
 use soscert::rug::ops::Pow;
 use soscert::rug::{Float, Rational};
 use soscert::{Interval, Value, decimal};
@@ -58,4 +59,13 @@ pub fn ends(lower: &Rational, upper: &Rational) -> String {
     let digits = (decade(&size) - decade(&Rational::from(upper - lower))).max(0) as u32 + 3;
     let end = |x: &Rational| format!("{:#.1$}", Value::from(x.clone()), digits as usize);
     format!("  {} and\n  {}", end(lower), end(upper))
+}
+
+/// As in 2^-57.994, with the exponent rounded up or down.
+pub fn power_of_two(x: &Rational, is_upper: bool) -> String {
+    let round = if is_upper { Round::Up } else { Round::Down };
+    let mut exponent = Float::with_val_round(64, x, round).0;
+    exponent.log2_round(round);
+    let thousandths = (Float::with_val(80, exponent) * 1000u32).to_i32_saturating_round(round).unwrap_or(0);
+    if x.is_zero() { "0".into() } else { format!("2^{:.3}", f64::from(thousandths) / 1000.0) }
 }

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use soscert::rug::Rational;
 use soscert::{Bracket, Cancel, Decision, Ray, Reason, Sense, Statement, Target, Verified, decimal};
 
-use super::args::{Format, Optimize};
+use super::args::{Format, Optimize, Supnorm};
 use super::context::Context;
 use super::output::abridged;
 use super::output::{self, Failure, Report, Status};
@@ -24,6 +24,7 @@ pub fn run(args: &Optimize, sense: Sense, context: &Context) -> Result<Report, F
         format: args.plain.format,
         output: args.output.clone(),
         variables: objective.variables(),
+        is_norm: false,
     });
     let best = Arc::new(Mutex::new(Bracket::default()));
     let (progress, shown, kept) = (context.progress.clone(), view.clone(), best.clone());
@@ -42,6 +43,27 @@ pub fn run(args: &Optimize, sense: Sense, context: &Context) -> Result<Report, F
     let options = args.relaxation.applied(context.options.clone()).cancel_with(on_interrupt());
     let found = soscert::optimize(&objective, &target.on_improvement(observe), &options)?;
     Ok(view.report(&found).saving(args.plot.as_ref(), || draw(&objective, &found, view.names()[0], context)))
+}
+
+pub fn supnorm(args: &Supnorm, context: &Context) -> Result<Report, Failure> {
+    let term = args.plain.source.objective(&args.plain.source.text(context)?, &args.assumptions, context)?;
+    let found = soscert::supnorm(&term, args.bits, &context.options.clone().cancel_with(on_interrupt()))?;
+    let view = View {
+        sense: Sense::Maximize,
+        format: args.plain.format,
+        output: args.output.clone(),
+        variables: term.variables(),
+        is_norm: true,
+    };
+    Ok(view.report(&found).saving(args.plot.as_ref(), || {
+        let marks = found.witness.iter().flat_map(|witness| plot::counterexample(witness, "largest error")).collect();
+        match (found.bound.as_ref().and_then(Decision::statement), &found.upper) {
+            (Some(bound), Some(upper)) => {
+                plot::statement(bound, format!("At most {}: {term}", number::power_of_two(upper, true)), marks, context)
+            }
+            _ => plot::statement(&term, term.to_string(), marks, context),
+        }
+    }))
 }
 
 /// The first Ctrl-C ends the search, and a second one the process.
@@ -65,6 +87,8 @@ struct View {
     format: Format,
     output: Option<std::path::PathBuf>,
     variables: Vec<String>,
+    /// Whether the optimum is that of an absolute value, which is also shown as a power of two.
+    is_norm: bool,
 }
 
 fn status(found: &Bracket) -> &'static str {
@@ -142,6 +166,15 @@ impl View {
             }
             _ => return String::new(),
         };
+        if let (true, Some(lower), Some(upper)) =
+            (self.is_norm, found.lower.as_ref().filter(|lower| **lower > 0), &found.upper)
+        {
+            text += &format!(
+                "That is from {} to {}.\n",
+                number::power_of_two(lower, false),
+                number::power_of_two(upper, true)
+            );
+        }
         if let Some(bound) = &found.bound {
             let (squares, bits) =
                 (number::counted(bound.size().squares, "square"), number::counted(bound.size().bits as usize, "bit"));

@@ -28,6 +28,8 @@ pub struct Case<'a> {
     pub open: Vec<Id>,
     pub facts: Vec<(Fact, String)>,
     pub nonzero: Vec<(Poly, String)>,
+    /// For each enclosed function or root, the model that it equals and the proof of that.
+    pub models: BTreeMap<Id, (String, String)>,
     /// What each variable of the argument stands for.
     pub values: Vec<Expression>,
 }
@@ -36,8 +38,10 @@ pub struct Case<'a> {
 pub struct Prover<'a, D> {
     pub spelling: &'a Spelling<'a>,
     pub lemmas: &'a mut Lemmas<D>,
-    /// The variables of the theorem.
+    /// The variables of the theorem, and the errors of its enclosures.
     pub variables: &'a [String],
+    /// The statements of the enclosures that are assumed.
+    pub enclosures: Vec<String>,
     /// The facts that have been named since the last split.
     pub bindings: Vec<Declaration>,
 }

@@ -52,12 +52,13 @@ fn product_of<'a>(factors: impl IntoIterator<Item = (&'a Poly, u64)>) -> Poly {
 }
 
 impl<D: Dialect> Prover<'_, D> {
-    /// A root counts as a variable.
-    fn is_polynomial(&self, form: Form) -> bool {
+    /// A root counts as a variable, unless it is enclosed.
+    pub fn is_polynomial(&self, form: Form, case: &Case<'_>) -> bool {
         let mut pending = vec![form];
         while let Some(form) = pending.pop() {
             match self.spelling.outline.shapes[form] {
-                Shape::Number(_) | Shape::Variable(_) | Shape::Root { .. } => {}
+                Shape::Number(_) | Shape::Variable(_) => {}
+                Shape::Root { node, .. } if !case.models.contains_key(&node) => {}
                 Shape::Negated(a) | Shape::Power(a, _) | Shape::Quotient { dividend: a, condition: None, .. } => {
                     pending.push(a)
                 }
@@ -70,7 +71,7 @@ impl<D: Dialect> Prover<'_, D> {
 
     fn ratio(&mut self, form: Form, case: &Case<'_>) -> Option<Ratio> {
         let terms = &self.spelling.terms;
-        if self.is_polynomial(form) {
+        if self.is_polynomial(form, case) {
             let proof = format!("(whole' {})", terms[form].at(Binding::Atom));
             return Some(Ratio { numerator: terms[form].clone(), denominator: Spelled::number::<D>(&1.into()), proof });
         }
@@ -94,6 +95,15 @@ impl<D: Dialect> Prover<'_, D> {
                     return Some(Ratio { numerator: numerator.pow(1), denominator: denominator.pow(1), proof });
                 }
                 Shape::Power(base, exponent) => return Some(self.ratio(base, case)?.pow(exponent)),
+                Shape::Root { node, .. } | Shape::Function { node, .. } => {
+                    let (model, equation) = case.models.get(&node)?;
+                    let proof = format!("(equal' {equation} (whole' _))");
+                    return Some(Ratio {
+                        numerator: Spelled::new(model, Binding::Sum),
+                        denominator: Spelled::number::<D>(&1.into()),
+                        proof,
+                    });
+                }
                 _ => return self.chosen(form, case),
             };
             Some(self.ratio(a, case)?.combined(sign, &lemma, &self.ratio(b, case)?))
@@ -133,6 +143,20 @@ impl<D: Dialect> Prover<'_, D> {
         Some(Ratio { proof: format!("(equal' ({lemma} {premise}) {})", ratio.proof), ..ratio })
     }
 
+    /// That a term equals the polynomial that is its value.
+    pub fn equals(&mut self, form: Form, p: &Poly, case: &Case<'_>) -> Option<String> {
+        let (t, p) = (self.ratio(form, case)?, self.polynomial(p, case));
+        let identity =
+            format!("({}) * {} =\n  ({p}) * ({})", t.numerator.text, D::constant(&1.into()).text, t.denominator.text);
+        let identity = self.auto(&identity, Tactic::Ring);
+        let lemma = self.lemmas.schema(
+            &["u", "v"],
+            &format!("u * {} = v -> u = v", D::constant(&1.into()).text),
+            Tactic::Linear,
+        );
+        Some(format!("({lemma} (cleared' {} {identity}))", t.proof))
+    }
+
     /// t·w = p, where t is the first side minus the second.
     fn cleared(&mut self, [a, b]: [Side; 2], w: &str, p: &str, case: &Case<'_>) -> Option<String> {
         let t = self.ratio(a.0, case)?.pow(a.1).combined('-', "minus'", &self.ratio(b.0, case)?.pow(b.1));
@@ -168,7 +192,7 @@ impl<D: Dialect> Prover<'_, D> {
         case: &mut Case<'_>,
     ) -> Option<()> {
         let (Compared { left, right, .. }, f_text) = (compared, self.polynomial(f, case));
-        let proof = if *f == value.numerator && self.is_polynomial(left) && self.is_polynomial(right) {
+        let proof = if *f == value.numerator && self.is_polynomial(left, case) && self.is_polynomial(right, case) {
             let known = Spelled::new(self.spelling.compared(compared, false), Binding::Relation);
             self.restated(proof, &known, &format!("{f_text} <> 0"), Tactic::Linear)
         } else {
@@ -194,7 +218,7 @@ impl<D: Dialect> Prover<'_, D> {
         case: &mut Case<'_>,
     ) -> Option<()> {
         let (fact, terms) = (Fact::new(value.numerator.clone(), Relation::Zero), &self.spelling.terms);
-        let proof = if self.is_polynomial(left) && self.is_polynomial(right) {
+        let proof = if self.is_polynomial(left, case) && self.is_polynomial(right, case) {
             let raised = if power == 1 { terms[left].clone() } else { terms[left].pow(power) };
             let known = Spelled::new(format!("{} = {}", raised.text, terms[right].text), Binding::Relation);
             self.restated(proof, &known, &self.fact(&fact, case), Tactic::Linear)
@@ -226,7 +250,7 @@ impl<D: Dialect> Prover<'_, D> {
         let holding =
             Fact::new(value.cleared(&case.branch.knowledge, &Default::default()).ok()?, Relation::inequality(strict));
         let fact = if truth { holding } else { holding.negated() };
-        let proof = if self.is_polynomial(left) && self.is_polynomial(right) {
+        let proof = if self.is_polynomial(left, case) && self.is_polynomial(right, case) {
             self.restated(&known.proof, &self.spelling.formula(known.asserted), &self.fact(&fact, case), Tactic::Linear)
         } else {
             let is_left_larger = matches!(comparison, Comparison::Greater { .. }) == truth;

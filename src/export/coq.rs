@@ -3,6 +3,7 @@
 use rug::{Integer, Rational};
 
 use super::dialect::{Binders, CHECKER_MODULE, Checker, Dialect, Expression, Goal, Tactic, Theorem};
+use crate::kernel::elementary::function::Function;
 
 const CHECKER: &str = include_str!("checker.v");
 const IMPORTS: &str = "Require Import Reals Lra Psatz.\n";
@@ -11,7 +12,7 @@ const SCOPE: &str = "Local Open Scope R_scope.\n";
 /// Keywords, and the names that a theorem or its proof relies on.
 const RESERVED: &str = "as at by cofix else end exists exists2 fix for forall fun if IF in let match mod return then using where with \
                         Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp Set Theorem Type Variable Inline \
-                        R I conj eq_refl nil cons true false True False sqrt Rabs Rmax Rmin";
+                        R I conj eq_refl nil cons true false True False PI exp ln sin cos asin atan sinh cosh arcsinh proj1 proj2 sqrt Rabs Rmax Rmin";
 
 pub struct Coq;
 
@@ -59,6 +60,34 @@ impl Dialect for Coq {
 
     fn is_reserved(name: &str) -> bool {
         RESERVED.split(' ').any(|word| word == name)
+    }
+
+    fn function(function: Function) -> Option<&'static str> {
+        Some(match function {
+            Function::Pi => "PI",
+            Function::Exp => "exp",
+            Function::Log => "ln",
+            Function::Sin => "sin",
+            Function::Cos => "cos",
+            Function::Asin => "asin",
+            Function::Atan => "atan",
+            Function::Sinh => "sinh",
+            Function::Cosh => "cosh",
+            Function::Asinh => "arcsinh",
+            Function::Erf | Function::Root(_) => return None,
+        })
+    }
+
+    fn comment(text: &str) -> String {
+        format!("(* {text} *)\n")
+    }
+
+    fn exists(variable: &str, body: &str) -> String {
+        format!("exists {variable} : R, {body}")
+    }
+
+    fn witness(variable: &str, proof: &str) -> String {
+        format!("({variable}, {proof})")
     }
 
     fn absolute(argument: &str) -> String {

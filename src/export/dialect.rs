@@ -5,6 +5,8 @@
 
 use rug::{Integer, Rational};
 
+use crate::kernel::elementary::function::Function;
+
 #[derive(Clone)]
 pub struct Expression {
     pub text: String,
@@ -93,10 +95,20 @@ pub trait Dialect {
 
     fn is_reserved(name: &str) -> bool;
 
+    /// The name of a function in the standard library.
+    fn function(function: Function) -> Option<&'static str>;
+
     /// For an argument that needs no brackets.
     fn absolute(argument: &str) -> String;
 
+    fn comment(text: &str) -> String;
+
     fn for_all(variables: &[String], body: &str) -> String;
+
+    fn exists(variable: &str, body: &str) -> String;
+
+    /// The pattern that names the parts of an `exists`.
+    fn witness(variable: &str, proof: &str) -> String;
 
     /// The line of a proof term that names a fact.
     fn binding(name: &str, proof: &str) -> String;

@@ -6,7 +6,6 @@ use super::tex_math::{TYPESET, formula, math, terms};
 use crate::api::Decision;
 use crate::error::Error;
 use crate::kernel::{Verdict, Verified};
-use crate::syntax::outline::Shape;
 use crate::syntax::page::{Line, Page};
 use crate::syntax::text;
 
@@ -53,12 +52,7 @@ pub fn sections_of(decision: &Decision) -> Result<Vec<Section>, Error> {
         statement += &format!("{words}{}", list.join(", "));
     }
     let page = decision.page(&|root| {
-        let form = written
-            .outline
-            .shapes
-            .iter()
-            .position(|shape| matches!(*shape, Shape::Root { node, .. } if node == root.id));
-        format!("`{TYPESET}{}`", spelling.terms[form.unwrap_or_default()].text)
+        format!("`{TYPESET}{}`", spelling.terms[written.outline.form_of(root.id).unwrap_or_default()].text)
     });
     Ok(vec![Section { verdict: decision.verdict(), statement, page }])
 }

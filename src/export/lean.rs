@@ -3,6 +3,7 @@
 use rug::{Integer, Rational};
 
 use super::dialect::{Binders, CHECKER_MODULE, Checker, Dialect, Expression, Goal, Tactic, Theorem};
+use crate::kernel::elementary::function::Function;
 
 const CHECKER: &str = include_str!("checker.lean");
 const OPTIONS: &str = "set_option linter.unusedVariables false\nset_option linter.unusedSectionVars false\n";
@@ -72,6 +73,22 @@ impl Dialect for Lean {
 
     fn is_reserved(name: &str) -> bool {
         is_listed(KEYWORDS, name) || is_listed(NEEDED, name)
+    }
+
+    fn function(_: Function) -> Option<&'static str> {
+        None
+    }
+
+    fn comment(text: &str) -> String {
+        format!("/- {text} -/\n")
+    }
+
+    fn exists(variable: &str, body: &str) -> String {
+        format!("∃ {variable} : K', {body}")
+    }
+
+    fn witness(variable: &str, proof: &str) -> String {
+        format!("⟨{variable}, {proof}⟩")
     }
 
     /// Core Lean has no absolute value for a field. This is what Mathlib's unfolds to.

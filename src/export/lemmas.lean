@@ -82,3 +82,7 @@ theorem keeps_zero' {t w p : K'} : t * w = p → t = 0 → p = 0 := by grind
 theorem keeps_nonzero' {t w f g : K'} (h : t * w = f * g) (hw : w > 0) (ht : t ≠ 0) : f ≠ 0 := by
   have := nonzero' ht (show w ≠ 0 by grind)
   grind
+
+theorem first' {P Q : Prop} : P ∧ Q → P := And.left
+
+theorem second' {P Q : Prop} : P ∧ Q → Q := And.right

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::dialect::{Binders, Dialect, Tactic};
 
-/// A named piece of text, which may mention the names of earlier ones.
+/// A named piece of text, which may mention the names of earlier ones. One with no name is always needed.
 pub struct Declaration {
     pub name: String,
     pub text: String,
@@ -22,7 +22,7 @@ pub fn primed_names(text: &str) -> impl Iterator<Item = &str> {
 pub fn needed<'a>(declarations: &'a [Declaration], text: &'a str) -> Vec<&'a Declaration> {
     let (mut names, mut kept) = (BTreeSet::from_iter(primed_names(text)), Vec::new());
     for declaration in declarations.iter().rev() {
-        if names.contains(&*declaration.name) {
+        if declaration.name.is_empty() || names.contains(&*declaration.name) {
             names.extend(primed_names(&declaration.text));
             kept.push(declaration);
         }
@@ -70,7 +70,11 @@ impl<D: Dialect> Lemmas<D> {
 
     /// The proof of a statement about some of these variables. As a lemma of its own, its tactic sees no other hypothesis.
     pub fn about(&mut self, variables: &[String], statement: &str, tactic: Tactic) -> String {
-        let used = Vec::from_iter(variables.iter().filter(|&name| statement.contains(name)).cloned());
+        let occurs = |name: &&String| match primed_names(name).next() {
+            Some(word) => primed_names(statement).any(|other| other == word),
+            None => statement.contains(*name),
+        };
+        let used = Vec::from_iter(variables.iter().filter(occurs).cloned());
         D::instance(&self.lemma(Binders::Explicit(&used), statement, tactic), &used)
     }
 

@@ -81,3 +81,9 @@ Proof. intros <- ->. ring. Qed.
 
 Lemma keeps_nonzero' {t w f g : R} : t * w = f * g -> w > 0 -> t <> 0 -> f <> 0.
 Proof. intros E W T ->. nra. Qed.
+
+Lemma first' {P Q : Prop} : P /\ Q -> P.
+Proof. tauto. Qed.
+
+Lemma second' {P Q : Prop} : P /\ Q -> Q.
+Proof. tauto. Qed.

@@ -4,6 +4,7 @@ mod case;
 mod clearing;
 mod coq;
 mod dialect;
+mod enclosure;
 mod latex;
 mod lean;
 mod lemmas;

@@ -101,7 +101,11 @@ impl<D: Dialect> Prover<'_, D> {
     /// A rule with one branch.
     fn follow(&mut self, rule: &Rule, case: &mut Case<'_>) -> Option<()> {
         let (outline, tree) = (self.spelling.outline, self.spelling.tree);
-        let (Rule::Divisor { question, .. } | Rule::Root { question, .. } | Rule::Clear { question }) = rule else {
+        let (Rule::Divisor { question, .. }
+        | Rule::Root { question, .. }
+        | Rule::Enclose { question, .. }
+        | Rule::Clear { question }) = rule
+        else {
             return None;
         };
         match (rule, *case.branch.questions().get(*question)?) {
@@ -113,6 +117,9 @@ impl<D: Dialect> Prover<'_, D> {
                 let value = case.branch.operand(node)?.clone();
                 factors.iter().try_for_each(|(f, _)| self.learn_nonzero(compared, &name, &value, f, case))
             }
+            (Rule::Enclose { variable, expansion, .. }, Question::Function(node) | Question::Root(node)) => {
+                self.enclose(node, *variable, expansion, case)
+            }
             (&Rule::Root { variable, .. }, Question::Root(node)) => self.name_root(node, variable, case),
             _ => None,
         }
@@ -120,8 +127,7 @@ impl<D: Dialect> Prover<'_, D> {
 
     fn name_root(&mut self, node: Id, variable: usize, case: &mut Case<'_>) -> Option<()> {
         let (outline, terms) = (self.spelling.outline, &self.spelling.terms);
-        let form =
-            outline.shapes.iter().position(|shape| matches!(*shape, Shape::Root { node: own, .. } if own == node))?;
+        let form = outline.form_of(node)?;
         let Shape::Root { radicand, index, signed, condition, .. } = outline.shapes[form] else { return None };
         let nonnegative = |form: usize| format!("{} <= {}", D::constant(&0.into()).text, terms[form].text);
         let [mut sign, mut power] = root_hypotheses(node);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::dialect::Dialect;
+use crate::kernel::elementary::function::Function;
 use crate::kernel::statement::tree::{Id, Node, Tree};
 use crate::syntax::Comparison;
 use crate::syntax::outline::{Compared, Form, Outline, Shape};
@@ -71,7 +72,7 @@ impl Spelled {
     }
 }
 
-/// Every term of an outline. A root that the language lacks is the variable that `roots` names.
+/// Every term of an outline. A root or function that the language lacks is the variable that `roots` names.
 pub fn terms<D: Dialect>(outline: &Outline, variables: &[Spelled], roots: &BTreeMap<Id, String>) -> Vec<Spelled> {
     let mut terms: Vec<Spelled> = Vec::new();
     for shape in &outline.shapes {
@@ -88,6 +89,11 @@ pub fn terms<D: Dialect>(outline: &Outline, variables: &[Spelled], roots: &BTree
             Shape::Root { node, radicand, .. } => match roots.get(&node) {
                 Some(name) => Spelled::new(name, Binding::Atom),
                 None => Spelled::new(format!("sqrt {}", argument(radicand)), Binding::Call),
+            },
+            Shape::Function { node, function, operand } => match (roots.get(&node), D::function(function)) {
+                (None, Some(name)) if function == Function::Pi => Spelled::new(name, Binding::Atom),
+                (None, Some(name)) => Spelled::new(format!("{name} {}", argument(operand)), Binding::Call),
+                (name, _) => Spelled::new(name.cloned().unwrap_or_default(), Binding::Atom),
             },
             Shape::Absolute { operand, .. } => Spelled::new(D::absolute(&argument(operand)), Binding::Call),
             Shape::Extreme { wanted, first, second, .. } => {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::case::{Case, Proved, Prover, condition_name};
 use super::dialect::{Dialect, Expression, Hypothesis, Tactic, Theorem};
+use super::enclosure::{enclosure_name, error_name};
 use super::lemmas::{Lemmas, primed_names};
 use super::part::{false_at, negated};
 use super::replay::{Part, Rest, root_hypotheses};
@@ -11,9 +12,10 @@ use super::spelling::{Asserted, Binding, MOST_SHAPES, Spelled, Spelling, terms};
 use crate::api::Decision;
 use crate::kernel::statement::argument::Evidence;
 use crate::kernel::statement::branch::Branch;
-use crate::kernel::statement::tree::{Id, Sentence};
+use crate::kernel::statement::tree::{Id, Node, Sentence};
 use crate::limits::Limits;
 use crate::poly::number::height;
+use crate::syntax::Function;
 use crate::syntax::Statement;
 use crate::syntax::outline::{Outline, Shape};
 
@@ -38,14 +40,18 @@ impl Written {
         Spelling { outline: &self.outline, tree: &self.sentence.tree, terms }
     }
 
-    /// The first form of each root that the language has no function for.
+    /// The first form of each root and call that the language has no function for.
     fn root_variables<D: Dialect>(&self) -> BTreeMap<Id, usize> {
         let mut forms = BTreeMap::new();
         for (form, shape) in self.outline.shapes.iter().enumerate() {
-            if let Shape::Root { node, index, .. } = *shape
-                && !(D::HAS_SQRT && index == 2)
-            {
-                forms.entry(node).or_insert(form);
+            match *shape {
+                Shape::Root { node, index, .. } if !(D::HAS_SQRT && index == 2) => {
+                    _ = forms.entry(node).or_insert(form)
+                }
+                Shape::Function { node, function, .. } if D::function(function).is_none() => {
+                    _ = forms.entry(node).or_insert(form)
+                }
+                _ => {}
             }
         }
         forms
@@ -54,7 +60,14 @@ impl Written {
     /// All but the conditions and the proof.
     fn frame<D: Dialect>(&self) -> (Theorem, Spelling<'_>) {
         let (forms, zero) = (self.root_variables::<D>(), D::constant(&0.into()).text);
-        let roots = BTreeMap::from_iter(forms.keys().zip(1..).map(|(&node, n)| (node, format!("r'{n}"))));
+        let stem = |node: Id| {
+            if let Node::Function(function, _) = self.sentence.tree[node] {
+                Function::Elementary(function).name()
+            } else {
+                "r"
+            }
+        };
+        let roots = BTreeMap::from_iter(forms.keys().zip(1..).map(|(&node, n)| (node, format!("{}'{n}", stem(node)))));
         let names = self.statement.draft.names.list.iter().map(|name| Spelled::new(D::identifier(name), Binding::Atom));
         let spelling = self.spelling(terms::<D>(&self.outline, &Vec::from_iter(names), &roots));
         let given = spelling.hypotheses(&self.sentence.assumptions).into_iter().enumerate().map(|(index, formula)| {
@@ -104,7 +117,10 @@ impl Written {
         lemmas: &mut Lemmas<D>,
     ) -> Option<Theorem> {
         let ((mut theorem, spelling), sentence) = (self.frame::<D>(), &self.sentence);
-        let mut prover = Prover { spelling: &spelling, lemmas, variables: &theorem.variables, bindings: Vec::new() };
+        let errors = (0..decision.argument().map_or(0, |argument| argument.variables.len())).map(error_name);
+        let variables = Vec::from_iter(theorem.variables.iter().cloned().chain(errors));
+        let mut prover =
+            Prover { spelling: &spelling, lemmas, variables: &variables, enclosures: Vec::new(), bindings: Vec::new() };
         let claim = Asserted::holds(sentence.claim);
         let Some(argument) = decision.argument() else {
             // A variable that the statement lacks does not occur, and gets the spare last place.
@@ -147,7 +163,31 @@ impl Written {
             name: condition_name(formula),
             statement: spelling.formula(spelling.condition(formula)).text,
         }));
+        let enclosures = prover
+            .enclosures
+            .into_iter()
+            .enumerate()
+            .map(|(index, statement)| Hypothesis { name: enclosure_name(index), statement });
+        theorem
+            .hypotheses
+            .extend(enclosures.filter(|enclosure| primed_names(&theorem.proof).any(|name| name == enclosure.name)));
         Some(theorem)
+    }
+
+    /// What the theorem assumes of its elementary functions.
+    pub fn caveat<D: Dialect>(&self) -> String {
+        let stands_for = self.root_variables::<D>().into_keys().zip(1..).filter_map(|(node, n)| {
+            let Node::Function(function, _) = self.sentence.tree[node] else { return None };
+            let text = &self.statement.draft.roots.iter().find(|call| call.id == node)?.text;
+            let is_harmless = |c: &char| c.is_alphanumeric() || " +-*/^(),._|".contains(*c);
+            let text = String::from_iter(text.chars().filter(is_harmless)).replace('*', " * ").replace('/', " / ");
+            Some(format!("\n   {}'{n} stands for {text}.", Function::Elementary(function).name()))
+        });
+        D::comment(&format!(
+            "This theorem ASSUMES its last hypotheses, enclosure'1 and so on: that each function lies between\n   \
+             two polynomials. soscert's kernel has derived them by Taylor's theorem, and this file does not prove them.{}",
+            String::from_iter(stands_for)
+        ))
     }
 }
 
@@ -165,8 +205,15 @@ fn prove<D: Dialect>(
     );
     values.resize(width, D::constant(&0.into()));
     let branch = Branch::first(sentence, &limits).ok()?;
-    let mut case =
-        Case { branch, formulas: BTreeMap::new(), open: Vec::new(), facts: Vec::new(), nonzero: Vec::new(), values };
+    let mut case = Case {
+        branch,
+        formulas: BTreeMap::new(),
+        open: Vec::new(),
+        facts: Vec::new(),
+        nonzero: Vec::new(),
+        models: BTreeMap::new(),
+        values,
+    };
     let negation = Asserted { truth: false, ..claim };
     let refutation = prover.scoped(|prover| {
         for (index, formula) in spelling.hypotheses(&sentence.assumptions).into_iter().enumerate() {

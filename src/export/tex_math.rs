@@ -1,6 +1,8 @@
 //! Formulas in TeX's math mode.
 
 use super::spelling::{Binding, Spelled};
+use crate::kernel::elementary::function::Function as Basic;
+use crate::syntax::Function;
 use crate::syntax::outline::{Outline, Shape};
 
 /// A formula that starts with this is in TeX already.
@@ -102,6 +104,11 @@ pub fn terms(outline: &Outline, variables: &[String]) -> Vec<Spelled> {
             Shape::Root { radicand, index, .. } => {
                 Spelled::new(format!("\\sqrt[{index}]{{{}}}", text(radicand)), Binding::Call)
             }
+            Shape::Function { function: Basic::Pi, .. } => Spelled::new("\\pi ", Binding::Atom),
+            Shape::Function { function, operand, .. } => Spelled::new(
+                format!("\\mathrm{{{}}}({})", Function::Elementary(function).name(), text(operand)),
+                Binding::Atom,
+            ),
             Shape::Absolute { operand, .. } => {
                 Spelled::new(format!("\\mathopen|{}\\mathclose|", text(operand)), Binding::Atom)
             }

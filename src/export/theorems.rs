@@ -99,19 +99,24 @@ pub fn file<D: Dialect>(
             lemmas.declare(name, D::theorem(name, theorem));
         }
     }
-    let as_written = decision.and_then(|decision| match (Written::of(decision)?, decision.verdict()) {
-        (written, Verdict::Proved) => written.theorem(decision, &names, &mut lemmas),
-        (written, Verdict::Refuted) => written.refutation(decision, &mut lemmas),
+    let written = decision.and_then(Written::of);
+    let as_written = decision.zip(written.as_ref()).and_then(|(decision, written)| match decision.verdict() {
+        Verdict::Proved => written.theorem(decision, &names, &mut lemmas),
+        Verdict::Refuted => written.refutation(decision, &mut lemmas),
     });
+    let caveat = written
+        .filter(|written| written.sentence.has_functions())
+        .map(|written| written.caveat::<D>())
+        .unwrap_or_default();
     let mut theorems = Vec::new();
     if options.name.is_none() || as_written.is_none() {
         theorems.extend(public_names.iter().zip(&normalised).map(|(name, theorem)| D::theorem(name, theorem)));
     }
     let own_name = if theorems.is_empty() { name.into() } else { format!("{name}_as_written") };
-    theorems.extend(as_written.map(|theorem| D::theorem(&own_name, &theorem)));
+    theorems.extend(as_written.map(|theorem| caveat + &D::theorem(&own_name, &theorem)));
     if theorems.is_empty() && decision.is_some() {
-        let cause = "with quotients, roots or cases, there is no export of a matrix, of a very long statement, or of a \
-                     counterexample that needs a root; the JSON format always works";
+        let cause = "with quotients, roots, functions or cases, there is no export of a matrix, of a very long statement, of a \
+                     function of a quotient, or of a counterexample that needs a root or a function; the JSON format always works";
         return Err(Error::Unsupported(cause.into()));
     }
     let theorems = theorems.join("\n");

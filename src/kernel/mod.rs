@@ -2,10 +2,12 @@
 //!
 //! `docs/certificates.md` states each rule with its soundness argument.
 
+pub(crate) mod bounds;
 mod check;
 mod claim;
 mod counterexample;
 mod derivation;
+pub(crate) mod elementary;
 mod enclosure;
 mod gradient;
 mod meter;

@@ -33,6 +33,23 @@ fn parameter(problem: &Problem, domains: &[Domain]) -> Option<usize> {
     }
 }
 
+/// A polynomial and a scale, such that the coefficient of the variable's k-th power, times the scale, belongs to
+/// (x − a)ᵏ·(b − x)^(degree − k). With one end, it belongs to the k-th power of the distance from that.
+pub fn in_distances(p: &Poly, variable: usize, domain: &Domain, degree: u32) -> Option<(Poly, Rational)> {
+    let (t, own_degree) = (Poly::variable(variable), p.degree_in(variable));
+    match (domain.low(), domain.high()) {
+        // x = (a + b·t)/(1 + t).
+        (Some(a), Some(b)) if a < b => {
+            let (numerator, denominator) = (Poly::constant(a) + t.scaled(b), Poly::constant(1) + &t);
+            let term = |k| p.coefficient_of(variable, k) * numerator.pow(k) * denominator.pow(degree - k);
+            Some((Poly::sum((0..=own_degree).map(term)), Rational::from(b - a).pow(-(degree as i32))))
+        }
+        (Some(a), None) if degree == own_degree => Some((p.substitute(variable, &(Poly::constant(a) + &t)), 1.into())),
+        (None, Some(b)) if degree == own_degree => Some((p.substitute(variable, &(Poly::constant(b) - &t)), 1.into())),
+        _ => None,
+    }
+}
+
 pub fn settle(problem: &Problem, subproblem: impl Fn(&Problem) -> Search<Option<Found>>) -> Search<Option<Found>> {
     let domains = domains(problem);
     let Some(variable) = parameter(problem, &domains).filter(|_| !problem.goal.is_strict()) else { return Ok(None) };
@@ -40,19 +57,9 @@ pub fn settle(problem: &Problem, subproblem: impl Fn(&Problem) -> Search<Option<
     let others = Vec::from_iter(
         (0..problem.assumptions.len()).filter(|&i| problem.assumptions[i].polynomial.degree_in(variable) == 0),
     );
-    let (t, own_degree) = (Poly::variable(variable), goal.degree_in(variable));
+    let own_degree = goal.degree_in(variable);
     let with_degree = |degree: u32| {
-        // With x = (a + b·t)/(1 + t), the coefficient of tᵏ belongs to (x − a)ᵏ·(b − x)^(degree − k).
-        let (expanded, scale) = match (domain.low(), domain.high()) {
-            (Some(a), Some(b)) if a < b => {
-                let (numerator, denominator) = (Poly::constant(a) + t.scaled(b), Poly::constant(1) + &t);
-                let term = |k| goal.coefficient_of(variable, k) * numerator.pow(k) * denominator.pow(degree - k);
-                (Poly::sum((0..=own_degree).map(term)), Rational::from(b - a).pow(-(degree as i32)))
-            }
-            (Some(a), None) if degree == own_degree => (goal.substitute(variable, &(Poly::constant(a) + &t)), 1.into()),
-            (None, Some(b)) if degree == own_degree => (goal.substitute(variable, &(Poly::constant(b) - &t)), 1.into()),
-            _ => return Ok(None),
-        };
+        let Some((expanded, scale)) = in_distances(goal, variable, domain, degree) else { return Ok(None) };
         let (mut script, mut method) = (Script::refuting(problem), Label::Direct);
         let mut sum = vec![line(script.negation())];
         // The ends come first, as they are the likeliest to be sharp or false.

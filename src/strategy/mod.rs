@@ -1,6 +1,7 @@
 //! Which route settles a claim.
 
 pub mod effort;
+pub mod elementary;
 pub mod one_variable;
 pub mod optimize;
 pub mod program;

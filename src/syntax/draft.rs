@@ -10,7 +10,6 @@ use rug::{Integer, Rational};
 use super::At;
 use super::builder::{Builder, Operand, Placed};
 use super::lexer::Comparison;
-use super::names::Function;
 use super::slip::{Slip, slip};
 use super::variables::Names;
 use super::written::WrittenSquares;
@@ -32,7 +31,10 @@ pub struct Draft {
     pub names: Names,
     /// The formulas under which the quotients and roots are defined.
     pub conditions: Vec<Written>,
+    /// The roots and the calls of elementary functions.
     pub roots: Vec<Written>,
+    /// Whether `pi` is π.
+    pub reads_pi: bool,
     /// The terms that the claim compares.
     pub sides: Vec<Written>,
     /// Polynomials that were multiplied inside a divisor. They are likely factors of it.
@@ -61,7 +63,7 @@ pub fn excerpt(text: &str) -> String {
 }
 
 impl Draft {
-    fn require(&mut self, id: Id, text: impl FnOnce() -> String) {
+    pub fn require(&mut self, id: Id, text: impl FnOnce() -> String) {
         if self.conditions.iter().all(|known| known.id != id) {
             self.conditions.push(Written { id, text: text() });
         }
@@ -145,70 +147,13 @@ impl Draft {
         Ok(Placed { operand: Operand::Node(id), form: self.outlined(|outline| outline.add_node(id, shape)), span })
     }
 
-    /// u^(p/q) is the p-th power of the q-th root, or for a negative p that of its inverse.
-    pub fn power(
-        &mut self,
-        mut base: Placed,
-        exponent: &Rational,
-        at: &Range<usize>,
-        source: &str,
-    ) -> Result<Placed, Slip> {
-        if !exponent.is_integer() {
-            let index = exponent.denom().to_u32().unwrap_or(u32::MAX);
-            base = self.root(base, index, false, source)?;
-        }
-        let size = exponent.numer().as_abs();
-        // Only 0 and ±1 have a longer exponent within the limits, and there only its parity counts.
-        let raised = |outline: &mut Outline, form| match size.to_u32().unwrap_or(2 + u32::from(size.is_odd())) {
-            1 => form,
-            size => outline.add(Shape::Power(form, size)),
-        };
-        let is_inverted_first = *exponent < 0 && base.operand.as_constant().is_none();
-        if is_inverted_first {
-            let one = self.outlined(|outline| outline.number(1));
-            base = self.inverse(one, base, source)?;
-        }
-        let form = self.outlined(|outline| raised(outline, base.form));
-        let power = Placed { operand: self.builder.power(base.operand, &size).at(at)?, form, span: base.span };
-        if *exponent >= 0 || is_inverted_first {
-            return Ok(power);
-        }
-        let one = self.outlined(|outline| outline.number(1));
-        self.inverse(one, power, source)
-    }
-
-    pub fn call(
-        &mut self,
-        function: Function,
-        mut arguments: Vec<Placed>,
-        at: &Range<usize>,
-        source: &str,
-    ) -> Result<Placed, Slip> {
-        if let (Some(scope), Function::Diff | Function::Integral | Function::Coeff | Function::Unknown(_)) =
-            (&self.scope, function)
-        {
-            let value = scope.call(function, &arguments, at, &self.builder.limits)?;
-            return Ok(Placed { operand: Operand::Polynomial(value), span: at.clone(), form: Form::default() });
-        }
-        let wanted = match (function, arguments.len()) {
-            (Function::Root(index), 1) => return self.root(arguments.remove(0), index, index % 2 == 1, source),
-            (Function::Abs, 1) => return Ok(self.absolute_value(arguments.remove(0))),
-            (Function::Min, 2..) => Ordering::Less,
-            (Function::Max, 2..) => Ordering::Greater,
-            (Function::Min | Function::Max, _) => return slip(at.clone(), "this takes two or more arguments"),
-            _ => return slip(at.clone(), "this takes one argument"),
-        };
-        let first = arguments.remove(0);
-        arguments.into_iter().try_fold(first, |so_far, next| self.extreme(so_far, next, wanted)).at(at)
-    }
-
     /// The node of a choice, and its condition.
     fn as_choice(&self, operand: &Operand) -> Option<[Id; 2]> {
         let &Operand::Node(id) = operand else { return None };
         if let Node::Choice { condition, .. } = self.builder.tree[id] { Some([id, condition]) } else { None }
     }
 
-    fn absolute_value(&mut self, Placed { operand, span, mut form }: Placed) -> Placed {
+    pub fn absolute_value(&mut self, Placed { operand, span, mut form }: Placed) -> Placed {
         let result = self.builder.absolute_value(operand);
         if let Some([id, condition]) = self.as_choice(&result) {
             self.sign_condition(self.builder.tree[condition].operands()[0], form);
@@ -217,7 +162,7 @@ impl Draft {
         Placed { operand: result, span, form }
     }
 
-    fn extreme(&mut self, a: Placed, b: Placed, wanted: Ordering) -> Result<Placed, LimitError> {
+    pub fn extreme(&mut self, a: Placed, b: Placed, wanted: Ordering) -> Result<Placed, LimitError> {
         let (result, first, second) = (self.builder.extreme(a.operand, b.operand, wanted)?, a.form, b.form);
         let Some([id, condition]) = self.as_choice(&result) else {
             return Ok(self.number(result.as_constant().unwrap_or_default(), a.span));

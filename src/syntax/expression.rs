@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::builder::Operand;
 use super::draft::Draft;
 use super::lexer::{Comparison, Lexer, Token, unexpected};
-use super::names::{Function, introduces_assumptions};
+use super::names::{Function, introduces_assumptions, is_function, may_be_pi};
 use super::slip::{Slip, slip};
 use super::stack::{Group, Kind, Operator, Part, Stack, Value};
 use super::variables::Before;
@@ -149,6 +149,7 @@ fn starts_an_operand(token: &Token) -> bool {
         Token::Name(_)
             | Token::Number(_)
             | Token::Frac
+            | Token::Pi
             | Token::Abs
             | Token::Radical(_)
             | Token::Symbol('(' | '{' | '|')
@@ -160,6 +161,13 @@ fn starts_an_operand(token: &Token) -> bool {
 fn could_start_formula(lexer: &Lexer<'_>) -> bool {
     let is_continuation = || lexer.gap.ends_with([' ', '\t']) && lexer.text[lexer.span.end..].starts_with(' ');
     lexer.starts_a_line() && !is_continuation()
+}
+
+/// Whether a name, perhaps with its plain exponent read, goes on as in `sin^2(x)`, `sin^-1(x)` or `sin²(x)`.
+fn is_raised_and_called(lexer: &Lexer<'_>) -> bool {
+    let rest = &lexer.text[lexer.span.start..];
+    let exponent = rest.trim_start_matches(|c: char| c.is_numeric() || "^-⁻{} ".contains(c));
+    exponent.starts_with('(') && !rest[..rest.len() - exponent.len()].trim_end().ends_with(['^', '-'])
 }
 
 impl Parser<'_, '_> {
@@ -201,6 +209,11 @@ impl Parser<'_, '_> {
                     self.stack.push_term(number);
                     return Ok(());
                 }
+                token if self.is_pi(&token) => {
+                    let pi = self.stack.draft.pi(span);
+                    self.stack.push_term(pi);
+                    return Ok(());
+                }
                 Token::Name(name) if !self.prefix_word(&name, &span)? => return self.variable(name, span, before),
                 Token::Frac => self.open(Group::Numerator, span.start)?,
                 Token::Abs => self.open(Group::Call(Function::Abs, 1), span.start)?,
@@ -216,6 +229,10 @@ impl Parser<'_, '_> {
                 _ => {}
             }
         }
+    }
+
+    fn is_pi(&self, token: &Token) -> bool {
+        *token == Token::Pi || matches!(token, Token::Name(name) if self.stack.draft.reads_pi && may_be_pi(name))
     }
 
     /// Takes a name that was just read as a function or as `not`, if what follows makes it one.
@@ -256,9 +273,13 @@ impl Parser<'_, '_> {
         }
         let (limits, unknowns) = (self.lexer.limits, scope.map_or(0, |scope| scope.unknowns.len()));
         let usage = usage(&name, &span, before, self.lexer)?;
+        let is_function = name.len() > 2 && is_function(&name) || name == "ln";
         let index = self.stack.draft.names.index(name, usage);
         limits.check(Limit::Variables, index.saturating_sub(unknowns) as u64 + 1).at(&span)?;
         let exponent = self.lexer.plain_exponent()?;
+        if is_function && is_raised_and_called(self.lexer) {
+            return slip(span, "this looks like the power of a function; write sin(x)^2, or asin(x) for the inverse");
+        }
         limits.check(Limit::Degree, exponent.unwrap_or(1).into()).at(&span)?;
         let monomial = Monomial::power(index, exponent.unwrap_or(1));
         span.end = self.lexer.previous_end();

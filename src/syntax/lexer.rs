@@ -45,6 +45,7 @@ pub enum Token {
     /// √, ∛ or `\sqrt`, with its index.
     Radical(u32),
     In,
+    Pi,
     Infinity,
     End,
 }
@@ -201,6 +202,9 @@ impl<'a> Lexer<'a> {
         if run(rest, continues_name) == "_x_" {
             return Ok((Token::Name("x".into()), 3));
         }
+        if rest.strip_prefix('%').is_some_and(|name| run(name, continues_name) == "pi") {
+            return Ok((Token::Pi, 3));
+        }
         if let Some(command) = rest.strip_prefix('\\') {
             let name = run(command, |c| c.is_ascii_alphabetic());
             if let Some((index, _)) = command.strip_prefix("sqrt[").and_then(|rest| rest.split_once(']')) {
@@ -212,7 +216,7 @@ impl<'a> Lexer<'a> {
             if command.starts_with(['{', '}']) {
                 return Ok((Token::Symbol(char::from(command.as_bytes()[0])), 2));
             }
-            if is_greek(name) || name == "min" || name == "max" {
+            if is_greek(name) || name != "sqrt" && Function::named(name).is_some() {
                 return self.word(start + 1).map(|(token, length)| (token, length + 1));
             }
             return match latex(name) {
@@ -375,6 +379,7 @@ fn latex(name: &str) -> Option<Token> {
         "sqrt" => Token::Radical(2),
         "in" => Token::In,
         "infty" => Token::Infinity,
+        "pi" => Token::Pi,
         _ => return None,
     })
 }
@@ -436,4 +441,18 @@ pub fn refuse_decimal_comma(lexer: &Lexer<'_>) -> Result<(), Slip> {
         return slip(lexer.span.clone(), cause);
     }
     Ok(())
+}
+
+pub fn calls_elementary_function(text: &str, limits: &Limits) -> bool {
+    let Ok(mut lexer) = Lexer::new(text, limits) else { return false };
+    while let Ok(token) = lexer.advance()
+        && token != Token::End
+    {
+        if let (Token::Name(name), Token::Symbol('(' | '[' | '{')) = (token, &lexer.token)
+            && Function::named(&name).is_some_and(Function::is_elementary)
+        {
+            return true;
+        }
+    }
+    false
 }

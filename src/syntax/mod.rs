@@ -1,6 +1,7 @@
 //! Statements in; text and JSON out.
 
 pub(crate) mod builder;
+mod calls;
 mod coefficients;
 mod decimal;
 pub(crate) mod decode;
@@ -35,6 +36,6 @@ pub use decimal::decimal;
 pub(crate) use expanded::{graded, show};
 pub(crate) use lexer::Comparison;
 pub(crate) use literal::number;
-pub(crate) use names::{NOT_TEXT, is_invisible, is_variable_name, natural_order};
+pub(crate) use names::{Function, NOT_TEXT, is_invisible, is_variable_name, natural_order};
 pub(crate) use slip::{At, Slip, slip};
 pub use statement::Statement;

@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use crate::kernel::elementary::function::Function as Basic;
+
 /// A letter that is not raised or lowered: xⁿ must not pass for a name.
 pub fn is_letter(c: char) -> bool {
     let modifier = matches!(c, 'ª' | 'º' | '\u{2b0}'..='\u{36f}' | '\u{1d2c}'..='\u{1dff}' | '\u{2070}'..='\u{209f}');
@@ -30,7 +32,7 @@ fn is_listed(list: &str, name: &str) -> bool {
 }
 
 pub fn is_function(name: &str) -> bool {
-    const FUNCTIONS: &str = "sin cos tan cot sec csc asin acos atan arcsin arccos arctan sinh cosh tanh asinh erf exp \
+    const FUNCTIONS: &str = "sin cos tan cot sec csc asin acos atan arcsin arccos arctan sinh cosh tanh asinh arcsinh acosh atanh erf erfc exp expm1 log1p \
                              log log2 log10 ln sqrt cbrt floor ceil ceiling min max";
     is_listed(FUNCTIONS, name)
 }
@@ -66,7 +68,7 @@ fn constant_elsewhere(name: &str, names: &[String]) -> Option<&'static str> {
     let is_capital = |name: &&String| name.len() == 1 && name.starts_with(|c: char| c.is_ascii_uppercase());
     let among_capitals = || names.iter().filter(is_capital).any(|other| other != "E" && other != "I");
     match name {
-        "pi" | "Pi" | "PI" | "π" | "M_PI" => Some("the number 3.14159..."),
+        _ if may_be_pi(name) => Some("the number 3.14159..., which is \\pi"),
         "E" if !among_capitals() => Some("the number 2.71828... or an exponent"),
         "I" if !among_capitals() => Some("the imaginary unit"),
         _ => None,
@@ -145,11 +147,45 @@ pub enum Function {
     Abs,
     Min,
     Max,
+    Elementary(Basic),
+    /// These are written with the kernel's functions.
+    Tan,
+    Acos,
+    Tanh,
+    LogToBase(u32),
     /// Those of a program; the last is the unknown polynomial with this index.
     Diff,
     Integral,
     Coeff,
     Unknown(usize),
+}
+
+const ELEMENTARY: [(&str, Function); 20] = [
+    ("exp", Function::Elementary(Basic::Exp)),
+    ("log", Function::Elementary(Basic::Log)),
+    ("ln", Function::Elementary(Basic::Log)),
+    ("log2", Function::LogToBase(2)),
+    ("log10", Function::LogToBase(10)),
+    ("sin", Function::Elementary(Basic::Sin)),
+    ("cos", Function::Elementary(Basic::Cos)),
+    ("tan", Function::Tan),
+    ("asin", Function::Elementary(Basic::Asin)),
+    ("arcsin", Function::Elementary(Basic::Asin)),
+    ("acos", Function::Acos),
+    ("arccos", Function::Acos),
+    ("atan", Function::Elementary(Basic::Atan)),
+    ("arctan", Function::Elementary(Basic::Atan)),
+    ("sinh", Function::Elementary(Basic::Sinh)),
+    ("cosh", Function::Elementary(Basic::Cosh)),
+    ("tanh", Function::Tanh),
+    ("asinh", Function::Elementary(Basic::Asinh)),
+    ("arcsinh", Function::Elementary(Basic::Asinh)),
+    ("erf", Function::Elementary(Basic::Erf)),
+];
+
+/// These are π in a statement that calls an elementary function, and variables in any other.
+pub fn may_be_pi(name: &str) -> bool {
+    ["pi", "Pi", "PI", "π", "M_PI"].contains(&name)
 }
 
 impl Function {
@@ -161,7 +197,17 @@ impl Function {
             ("min", Self::Min),
             ("max", Self::Max),
         ];
-        table.into_iter().find(|(word, _)| word.eq_ignore_ascii_case(name)).map(|(_, function)| function)
+        let mut all = table.into_iter().chain(ELEMENTARY);
+        all.find(|(word, _)| word.eq_ignore_ascii_case(name)).map(|(_, function)| function)
+    }
+
+    pub fn is_elementary(self) -> bool {
+        ELEMENTARY.iter().any(|&(_, function)| function == self)
+    }
+
+    /// The usual name of an elementary function.
+    pub fn name(self) -> &'static str {
+        ELEMENTARY.iter().find(|&&(_, function)| function == self).map_or("pi", |&(name, _)| name)
     }
 }
 

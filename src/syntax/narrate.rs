@@ -1,16 +1,23 @@
 //! The proof of a statement for people to read: its roots, its cases, and the polynomial claim that closes each.
 
+use rug::Rational;
+
+use super::decimal::decimal;
 use super::draft::Written;
 use super::expanded::show;
 use super::page::Page;
 use super::product::upright;
 use super::statement::Statement;
 use super::text::{self, fact, facts, is_absurd};
+use crate::kernel::elementary::taylor::{Expansion, Model, model};
 use crate::kernel::statement::argument::{Argument, Established, Evidence, Line};
 use crate::kernel::statement::branch::{Branch, Question, Rule};
 use crate::kernel::statement::knowledge::{Knowledge, Source};
+use crate::kernel::statement::tree::Node;
 use crate::kernel::{Claim, FactName, Proof, Term, Verified};
+use crate::limits::Limits;
 use crate::poly::Poly;
+use crate::poly::number::height;
 
 /// A branch that waits its turn.
 struct Waiting<'a> {
@@ -49,6 +56,22 @@ pub fn narrate(statement: &Statement, established: &Established, root: &dyn Fn(&
             let written = statement.draft.roots.iter().find(is_asked)?;
             page.say(depth, format!("Let `{}` = {}.", variables[variable], root(written)));
         }
+        if let Rule::Enclose { question, variable, expansion } = rule {
+            let (Question::Function(node) | Question::Root(node)) = *branch.questions().get(*question)? else {
+                return None;
+            };
+            let written = statement.draft.roots.iter().find(|known| known.id == node)?;
+            page.say(
+                depth,
+                enclosure(
+                    &root(written),
+                    &variables[*variable],
+                    &sentence.tree[node],
+                    expansion,
+                    &statement.draft.builder.limits,
+                )?,
+            );
+        }
         let before = branch.knowledge.clone();
         let next = branch.apply(rule).ok()?;
         let (count, is_split) = (next.len(), matches!(rule, Rule::Cases { .. } | Rule::Split(_)));
@@ -61,6 +84,31 @@ pub fn narrate(statement: &Statement, established: &Established, root: &dyn Fn(&
         }
     }
     Some(page)
+}
+
+fn enclosure(call: &str, error: &str, node: &Node, expansion: &Expansion, limits: &Limits) -> Option<String> {
+    const DIGITS: u32 = 6;
+    let (Model { power, error: range, .. }, Expansion { centre, order, .. }) =
+        (model(node.call()?.0, expansion, limits).ok()?, expansion);
+    let number = |x: &Rational| if height(x) <= 4 * DIGITS { x.to_string() } else { decimal(x, DIGITS) };
+    let bounds = match (range.low.finite(), range.high.finite()) {
+        (Some(low), Some(high)) if number(low) == number(high) => format!("`{error} ~ {}`", number(low)),
+        (Some(low), Some(high)) => format!("`{error}` between `{}` and `{}`", number(low), number(high)),
+        (Some(low), None) => format!("`{error}` at least `{}`", number(low)),
+        (None, Some(high)) => format!("`{error}` at most `{}`", number(high)),
+        (None, None) => format!("some `{error}`"),
+    };
+    Some(match (order, power) {
+        (0, _) => format!("Let `{error}` = {call}, with {bounds}."),
+        (_, 0) => format!(
+            "{call} is its Taylor polynomial of degree {} at `{centre}` plus `{error}`, with {bounds}.",
+            order - 1
+        ),
+        _ => format!(
+            "{call} is its Taylor polynomial of degree {} at `{centre}` plus `{error}*h^{power}`, with `h` the offset from there and {bounds}.",
+            order - 1
+        ),
+    })
 }
 
 fn polynomial_step(part: &Verified, is_lemma: bool) -> Page {

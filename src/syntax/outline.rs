@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rug::Rational;
 
 use super::lexer::Comparison;
+use crate::kernel::elementary::function::Function;
 use crate::kernel::statement::tree::Id;
 
 /// A term's place in the outline. Its operands come before it.
@@ -41,6 +42,11 @@ pub enum Shape {
         operand: Form,
         condition: Id,
     },
+    Function {
+        node: Id,
+        function: Function,
+        operand: Form,
+    },
     /// `max` if `wanted` is `Greater`, and otherwise `min`. The condition is that the first is at least the second.
     Extreme {
         wanted: Ordering,
@@ -56,6 +62,17 @@ pub struct Compared {
     pub left: Form,
     pub comparison: Comparison,
     pub right: Form,
+}
+
+impl Shape {
+    /// The node of a root or of a function, and its operand.
+    pub fn call(&self) -> Option<(Id, Form)> {
+        if let Self::Root { node, radicand: operand, .. } | Self::Function { node, operand, .. } = *self {
+            Some((node, operand))
+        } else {
+            None
+        }
+    }
 }
 
 impl Compared {
@@ -74,6 +91,8 @@ pub struct Outline {
     pub comparisons: BTreeMap<Id, Compared>,
     /// The comparisons inside the conditions of terms.
     pub conditions: BTreeMap<Id, Compared>,
+    /// The conditions that functions put on an operand.
+    pub domains: BTreeMap<Form, BTreeSet<Id>>,
     /// For |u| ≤ v, the comparisons −u ≤ v and u ≤ v that the kernel has in its place.
     pub sides: BTreeMap<Id, [Compared; 2]>,
     /// For membership of a finite set, the equations of which one holds. The kernel has their product.
@@ -93,6 +112,10 @@ impl Outline {
 
     pub fn number(&mut self, value: impl Into<Rational>) -> Form {
         self.add(Shape::Number(value.into()))
+    }
+
+    pub fn form_of(&self, node: Id) -> Option<Form> {
+        self.shapes.iter().position(|shape| shape.call().is_some_and(|(own, _)| own == node))
     }
 
     /// The form that stands for a node, which is this one if there was none.

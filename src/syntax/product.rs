@@ -62,7 +62,17 @@ impl<'a> Product<'a> {
 
     /// A fact keeps its shape, so that the reader knows it again.
     pub fn times_fact(&mut self, p: &Poly, exponent: u64) {
-        self.times_name(bracketed(upright(p, self.variables)), exponent);
+        match Vec::from_iter(p.terms())[..] {
+            [(monomial, ref c)]
+                if *c > 0 && (*c == 1 || monomial.is_one() && exponent == 1) && monomial.factors().count() <= 1 =>
+            {
+                self.weight *= c;
+                monomial
+                    .factors()
+                    .for_each(|(i, own)| self.times_name(self.variables[i].clone(), u64::from(own) * exponent));
+            }
+            _ => self.times_name(bracketed(upright(p, self.variables)), exponent),
+        }
     }
 
     /// Any polynomial, in the factors that are plain to see.

@@ -7,7 +7,7 @@ use rug::Rational;
 use super::At;
 use super::builder::Operand;
 use super::builder::Placed;
-use super::draft::{Draft, Written, on_one_line};
+use super::draft::{Draft, Written, excerpt, on_one_line};
 use super::lexer::Comparison;
 use super::names::Function;
 use super::outline::{Form, Shape};
@@ -299,11 +299,19 @@ impl<'a> Stack<'a> {
             (Operator::Multiply, Some(left)) => {
                 self.note_factor(&left.operand);
                 self.note_factor(&right.operand);
-                let form = self.draft.outlined(|outline| outline.add(Shape::Product(left.form, right.form)));
-                Placed { operand: self.draft.builder.product(left.operand, right.operand).at(at)?, form, ..right }
+                self.draft.product(left, Placed { span: at.clone(), ..right })?
+            }
+            (Operator::Power, Some(base)) if right.operand.as_constant().is_none() => {
+                if base.operand.as_constant().is_none_or(|value| value <= 0) {
+                    let cause =
+                        "a variable exponent needs a positive number as its base; write exp(x), or exp(y*log(x))";
+                    return slip(at.clone(), cause);
+                }
+                let text = format!("({})", excerpt(&self.source[right.span.clone()]));
+                self.draft.exponential(base, right, &text, self.source)?
             }
             (Operator::Power, Some(base)) => {
-                let exponent = right.operand.as_constant().ok_or("a variable exponent is not supported").at(at)?;
+                let exponent = right.operand.as_constant().unwrap_or_default();
                 self.note_factor(&base.operand);
                 let power = self.draft.power(base, &exponent, at, self.source)?;
                 if let Operand::Polynomial(p) = &power.operand {

@@ -13,9 +13,9 @@ use super::draft::{Draft, Written, excerpt, on_one_line};
 use super::expanded::show;
 use super::expression::{Parsed, expression, membership, term};
 use super::layout::refuse_two_dimensions;
-use super::lexer::{Comparison, Lexer, Token, refuse_decimal_comma, unexpected};
+use super::lexer::{Comparison, Lexer, Token, calls_elementary_function, refuse_decimal_comma, unexpected};
 use super::matrix::{self, MatrixClaim};
-use super::names::{introduces_assumptions, is_letter, is_variable_name, likely_slips, natural_order};
+use super::names::{introduces_assumptions, is_letter, is_variable_name, likely_slips, may_be_pi, natural_order};
 use super::outline::{Compared, Form, Outline};
 use super::plain::{is_plain, problems};
 use super::slip;
@@ -28,7 +28,7 @@ use crate::kernel::{Claim, Problem, Relation};
 use crate::limits::{Limit, Limits};
 use crate::poly::Poly;
 
-/// A statement as typed. It may have quotients, roots, `abs`, `min`, `max` and connectives; [`decide`](crate::decide)
+/// A statement as typed. It may have quotients, roots, `abs`, `min`, `max`, elementary functions and connectives; [`decide`](crate::decide)
 /// settles any statement. It displays as it was written, on one line.
 ///
 /// ```
@@ -178,8 +178,9 @@ impl Statement {
     /// The claim of a polynomial statement that has only one.
     pub fn claim(&self) -> Result<Claim, Error> {
         let refused = |cause: &str| Error::Unsupported(cause.into());
-        let claims =
-            self.plain_claims().ok_or_else(|| refused("this takes polynomials, without quotients, roots or cases"))?;
+        let claims = self
+            .plain_claims()
+            .ok_or_else(|| refused("this takes polynomials, without quotients, roots, functions or cases"))?;
         let only = <[Claim; 1]>::try_from(claims).map(|[claim]| claim);
         only.map_err(|_| refused("a two-sided statement is two claims; give one side at a time"))
     }
@@ -217,6 +218,11 @@ impl Statement {
             text += &format!(" {} {}", self.given.as_deref().unwrap_or("given"), self.assumption_texts.join(", "));
         }
         text
+    }
+
+    /// The text with the absolute value of its bare term.
+    pub(crate) fn text_of_absolute_value(&self) -> String {
+        format!("abs({}){}", self.claim_text, &self.to_string()[self.claim_text.len()..])
     }
 
     /// The text as it was written, with ` >= 0` after a bare term.
@@ -379,9 +385,18 @@ impl Statement {
         let error = |slip: Slip| ParseError::new(text, original(slip.span.start)..original(slip.span.end), slip.cause);
         let limits = self.draft.builder.limits;
         refuse_two_dimensions(&joined).map_err(error)?;
+        // Only a text that may have a π pays for a second reading.
+        if ["pi", "Pi", "PI", "π"].iter().any(|name| joined.contains(name)) {
+            self.draft.reads_pi |= calls_elementary_function(&joined, &limits);
+        }
         let mut lexer = Lexer::new(&joined, &limits).map_err(error)?;
         rule(&mut self, &mut lexer).and_then(|()| finish(&mut lexer)).map_err(error)?;
 
+        if self.draft.reads_pi && self.draft.names.list.iter().any(|name| may_be_pi(name)) {
+            return Err(Error::Unsupported(
+                "`pi` was a variable until this function; write \\pi for the number".into(),
+            ));
+        }
         if let Some((name, span)) =
             self.draft.names.list.iter().zip(&self.draft.names.only_called).find_map(|(n, s)| Some((n, s.clone()?)))
         {

@@ -1,5 +1,7 @@
 //! The format `soscert/2`, and which format a stored text has.
 
+use crate::kernel::elementary::range::{End, Range};
+use crate::kernel::elementary::taylor::Expansion;
 use crate::kernel::statement::argument::Argument;
 use std::cell::Cell;
 
@@ -79,6 +81,16 @@ fn write_rule(rule: &Rule, encoder: Encoder<'_>) -> Vec<(&'static str, Json)> {
         Rule::Root { question, variable } => {
             [about("root", question), vec![("variable", Json::text(&encoder.0[*variable]))]].concat()
         }
+        Rule::Enclose { question, variable, expansion: Expansion { range, centre, order, bits } } => {
+            let mut fields = about("enclose", question);
+            fields.push(("variable", Json::text(&encoder.0[*variable])));
+            fields.extend([("low", &range.low), ("high", &range.high)].map(|(key, end)| {
+                (key, end.finite().map_or(Json::text(if *end == End::Below { "-inf" } else { "inf" }), Json::text))
+            }));
+            fields.push(("centre", Json::text(centre)));
+            fields.extend([("order", order), ("bits", bits)].map(|(key, &n)| (key, Json::Natural(n.into()))));
+            fields
+        }
         Rule::Clear { question } => about("clear", question),
         Rule::Cases { question } => about("cases", question),
         Rule::Split(q) => vec![("rule", Json::text("split")), ("polynomial", encoder.polynomial(q))],
@@ -133,6 +145,11 @@ fn read_line(json: &Json, decoder: Decoder<'_>) -> Read<Line> {
 
 fn read_rule(json: &Json, decoder: Decoder<'_>) -> Read<Rule> {
     let question = || json.field("question", Json::index);
+    let variable = || {
+        let name = json.field("variable", Json::string)?;
+        let place = decoder.variables.iter().position(|listed| listed == name);
+        place.map_or_else(|| malformed(format!("{name:?} is not a listed variable")), Ok)
+    };
     Ok(match json.field("rule", Json::string)? {
         "divisor" => {
             let factor = |json: &Json| {
@@ -141,12 +158,22 @@ fn read_rule(json: &Json, decoder: Decoder<'_>) -> Read<Rule> {
             let constant = json.field("constant", |constant| decoder.rational(constant))?;
             Rule::Divisor { question: question()?, constant, factors: json.array("factors", factor)? }
         }
-        "root" => {
-            let name = json.field("variable", Json::string)?;
-            match decoder.variables.iter().position(|listed| listed == name) {
-                Some(variable) => Rule::Root { question: question()?, variable },
-                None => return malformed(format!("{name:?} is not a listed variable")),
-            }
+        "root" => Rule::Root { question: question()?, variable: variable()? },
+        "enclose" => {
+            let end = |key, infinite, name| {
+                json.field(
+                    key,
+                    |end| if end.string()? == name { Ok(infinite) } else { decoder.rational(end).map(End::At) },
+                )
+            };
+            let small = |key| json.field(key, Json::index).map(|n| n.try_into().unwrap_or(u32::MAX));
+            let expansion = Expansion {
+                range: Range { low: end("low", End::Below, "-inf")?, high: end("high", End::Above, "inf")? },
+                centre: json.field("centre", |centre| decoder.rational(centre))?,
+                order: small("order")?,
+                bits: small("bits")?,
+            };
+            Rule::Enclose { question: question()?, variable: variable()?, expansion }
         }
         "clear" => Rule::Clear { question: question()? },
         "cases" => Rule::Cases { question: question()? },

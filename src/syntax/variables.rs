@@ -86,6 +86,7 @@ pub fn usage(name: &str, span: &Range<usize>, before: Before, lexer: &Lexer<'_>)
             | Token::Name(_)
             | Token::Number(_)
             | Token::Frac
+            | Token::Pi
             | Token::Abs
             | Token::Radical(_)
     );
@@ -93,9 +94,9 @@ pub fn usage(name: &str, span: &Range<usize>, before: Before, lexer: &Lexer<'_>)
         if is_applied && is_function(name) {
             let cause = match Function::named(name) {
                 Some(_) => format!("`{name}` needs its argument in brackets"),
-                None => format!(
-                    "`{name}` is not a polynomial, quotient or root; bound it by one, such as a Taylor polynomial"
-                ),
+                None => {
+                    format!("`{name}` is not supported; write it with other functions, such as exp, log, sin and cos")
+                }
             };
             return slip(span.clone(), cause);
         }

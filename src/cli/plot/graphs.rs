@@ -11,6 +11,9 @@ use crate::cli::output::Failure;
 /// Up to this degree the critical points are computed, and not only sampled.
 const EXACT_DEGREE: u32 = 300;
 
+/// A side that is a number with more characters is named by its decimal.
+const LONGEST_FRACTION: usize = 12;
+
 /// The place of a counterexample in one variable.
 pub fn counterexample(found: &Decision, name: &'static str) -> Vec<Mark> {
     let first = found.counterexample().and_then(|counterexample| counterexample.point.into_iter().next());
@@ -31,6 +34,7 @@ pub fn statement(statement: &Statement, title: String, marks: Vec<Mark>, context
     }
     let variable = only_variable(&statement.variables())?;
     let mut features: Vec<_> = marks.iter().map(|mark| mark.place.clone()).collect();
+    features.extend(statement.bounds().into_iter().flatten().flatten());
     let claims = statement.claims();
     let assumptions: Vec<_> = claims.iter().flat_map(Claim::assumptions).map(|(p, _)| p).collect();
     for p in assumptions.into_iter().chain(claims.iter().map(Claim::polynomial)) {
@@ -50,6 +54,8 @@ pub fn statement(statement: &Statement, title: String, marks: Vec<Mark>, context
         let Sample { sides, band, .. } = sample(x)?;
         for (index, (name, value)) in band.map_or(sides, Vec::from).into_iter().enumerate() {
             if index == curves.len() {
+                let number = name.parse::<Rational>().ok().filter(|_| name.len() > LONGEST_FRACTION);
+                let name = number.map_or(name, |number| soscert::decimal(&number, 6));
                 curves.push(Curve { name, values: Vec::new() });
             }
             curves[index].values.push(value.map(|value| value.rational));
@@ -72,6 +78,13 @@ pub fn polynomial(claim: &Claim, title: String, mut marks: Vec<Mark>, context: &
     }
     let is_sampled = p.degree() > EXACT_DEGREE;
     let critical = if is_sampled { vec![(-1).into(), 1.into()] } else { roots(&p.derivative(&variable), context)? };
+    // An optimum is only enclosed, and the distance to the critical point beside it must not set the scale.
+    for mark in marks.iter_mut().filter(|mark| mark.name.ends_with("imum")) {
+        let is_beside = |x: &&Rational| {
+            Rational::from(*x - &mark.place).abs() * 1000u32 < Rational::from(x.abs_ref()).max(1.into())
+        };
+        mark.place = critical.iter().filter(|x| allows(x)).find(is_beside).unwrap_or(&mark.place).clone();
+    }
     marks.extend(zeros.iter().map(|x| Mark { place: x.clone(), name: "root of f" }));
     features.extend(critical.into_iter().filter(allows).chain(marks.iter().map(|mark| mark.place.clone())));
     let domain = Domain::around(features, allows);

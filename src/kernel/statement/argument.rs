@@ -44,7 +44,7 @@ pub enum Evidence {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Argument {
-    /// The statement's variables, and then those for its roots.
+    /// The statement's variables, and then those for its roots and errors.
     pub variables: Vec<String>,
     pub evidence: Evidence,
     /// The proofs of those conditions of definedness that follow from the assumptions, by their indices.
@@ -153,6 +153,11 @@ impl Checker<'_> {
         let mut branch = Branch::first(sentence, self.meter.limits)?;
         for (index, Turn { rule, case }) in turns.iter().enumerate() {
             self.meter.tick()?;
+            // A point that satisfies the facts about an error need not have the true one.
+            require(
+                !matches!(rule, Rule::Enclose { .. }),
+                Fault::RuleDoesNotApply("an enclosure shows no counterexample"),
+            )?;
             let next = branch.apply(rule).and_then(|cases| cases.into_iter().nth(*case).ok_or(Fault::MissingCase));
             branch = next.map_err(|fault| Rejection::from(fault).in_step(index))?;
         }

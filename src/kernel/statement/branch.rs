@@ -3,7 +3,7 @@
 //! A point is *in* a branch if each of its formulas has the stated truth value there, and its facts hold with each new
 //! variable at the value of its root. The counterexamples are the points in the first branch, and a point is in a branch
 //! exactly if it is in one of those that a rule gives. Only a term that such a formula needs gets a value, so that term is
-//! defined throughout the branch.
+//! defined throughout the branch. The variable of an enclosure is at a value that makes its model equal the function.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -14,6 +14,10 @@ use super::fraction::{Fraction, expanded};
 use super::knowledge::{Knowledge, Source};
 use super::tree::{Id, Node, Sentence, Tree};
 use crate::kernel::claim::{Fact, Relation};
+use crate::kernel::elementary::function::Function;
+use crate::kernel::elementary::range::End;
+use crate::kernel::elementary::rule::enclose;
+use crate::kernel::elementary::taylor::Expansion;
 use crate::kernel::rejection::{Fault, require};
 use crate::limits::Limits;
 use crate::poly::Poly;
@@ -34,6 +38,8 @@ pub enum Question {
     Divisor(Id),
     /// A `Root` whose operand has a value.
     Root(Id),
+    /// A `Function` whose operand has a value.
+    Function(Id),
     /// An inequality whose term has a value with a denominator.
     Clear(Literal),
     /// The condition of a `Choice`.
@@ -56,6 +62,12 @@ pub enum Rule {
         question: usize,
         variable: usize,
     },
+    /// A function or a root is its Taylor model, with a new variable for the error.
+    Enclose {
+        question: usize,
+        variable: usize,
+        expansion: Expansion,
+    },
     Clear {
         question: usize,
     },
@@ -71,7 +83,7 @@ pub enum Rule {
 pub struct Branch<'a> {
     tree: &'a Tree,
     limits: &'a Limits,
-    /// The statement's variables, and those that stand for roots.
+    /// The statement's variables, and those that stand for roots and errors.
     variables: BTreeSet<usize>,
     pub knowledge: Knowledge,
     truths: BTreeMap<Id, bool>,
@@ -131,6 +143,12 @@ impl<'a> Branch<'a> {
             Rule::Root { question, variable } => {
                 let Some(Question::Root(node)) = asked(question) else { return inapplicable("that is no root") };
                 self.name_root(node, *variable)?;
+            }
+            Rule::Enclose { question, variable, expansion } => {
+                let Some(Question::Function(node) | Question::Root(node)) = asked(question) else {
+                    return inapplicable("that is no function");
+                };
+                self.enclose(node, *variable, expansion)?;
             }
             Rule::Clear { question } => {
                 let Some(Question::Clear(literal)) = asked(question) else {
@@ -208,6 +226,19 @@ impl<'a> Branch<'a> {
             self.knowledge.learn(Fact::new(root.clone(), Relation::NonNegative), Source::Root);
         }
         self.values.insert(node, Fraction::whole(root).into());
+        Ok(())
+    }
+
+    fn enclose(&mut self, node: Id, variable: usize, expansion: &Expansion) -> Result<(), Fault> {
+        require(self.variables.insert(variable), Fault::VariableNotNew)?;
+        let function = match self.tree[node] {
+            Node::Function(function, _) => function,
+            Node::Root { index, signed, .. } if !signed || expansion.range.low >= End::zero() => Function::Root(index),
+            _ => return inapplicable("the radicand may be negative"),
+        };
+        let operand = self.operand(node).ok_or(Fault::UnknownFact)?.clone();
+        let value = enclose(function, &operand, variable, expansion, &mut self.knowledge, self.limits)?;
+        self.values.insert(node, value.into());
         Ok(())
     }
 
@@ -312,6 +343,7 @@ impl<'a> Branch<'a> {
                 (&Node::Choice { condition, .. }, _) => Err(Question::Condition(condition)),
                 (Node::Inverse(_), _) => Err(Question::Divisor(id)),
                 (Node::Root { .. }, _) => Err(Question::Root(id)),
+                (Node::Function(..), _) => Err(Question::Function(id)),
                 _ => return Err(Fault::Malformed("a formula stands in place of a term".into())),
             };
             match value {

@@ -3,31 +3,15 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use rug::Rational;
 use rug::ops::Pow;
-use rug::{Integer, Rational};
 
 use super::tree::{Id, Node, Tree};
+use crate::kernel::bounds::{Bounds, root};
+use crate::kernel::elementary::values;
 use crate::limits::{Limit, LimitError, Limits};
 use crate::poly::number::height;
 use crate::poly::watch::spend;
-
-/// A defined term's value lies between these.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Bounds {
-    pub low: Rational,
-    pub high: Rational,
-}
-
-impl Bounds {
-    fn around<const N: usize>(mut values: [Rational; N]) -> Self {
-        values.sort();
-        Self { low: values[0].clone(), high: values[N - 1].clone() }
-    }
-
-    fn height(&self) -> u64 {
-        height(&self.low).max(height(&self.high)).into()
-    }
-}
 
 /// What is certain at one point. A node that is missing is undefined there, or needs more bits.
 #[derive(Default)]
@@ -36,7 +20,7 @@ pub struct Evaluation {
     pub truths: BTreeMap<Id, bool>,
 }
 
-/// Evaluates some nodes. An irrational root is enclosed to about `bits` bits after the point.
+/// Evaluates some nodes. An irrational root or value of a function is enclosed to about `bits` bits after the point.
 pub fn evaluate(
     tree: &Tree,
     roots: &[Id],
@@ -92,6 +76,10 @@ impl Evaluation {
             Node::Polynomial(ref p) => return p.check_evaluation(point.iter().map(height).max().unwrap_or(0), limits),
             Node::Power(base, exponent) => (base, 0, exponent),
             Node::Root { radicand, index, .. } => (radicand, bits, index),
+            Node::Function(function, operand) => {
+                let ends = self.values.get(&operand).into_iter().flat_map(|x| [&x.low, &x.high]);
+                return ends.into_iter().try_for_each(|x| values::afford(function, x, bits, limits));
+            }
             _ => return Ok(()),
         };
         let operand_bits = self.values.get(&operand).map_or(0, Bounds::height);
@@ -102,29 +90,17 @@ impl Evaluation {
         Some(match *node {
             Node::Polynomial(ref p) if p.arity() <= point.len() => Bounds::around([p.value_at(point)]),
             Node::Sum(ref parts) => {
-                let mut sum = Bounds::around([Rational::new()]);
-                for part in parts {
-                    let Bounds { low, high } = self.values.get(part)?;
-                    sum = Bounds { low: sum.low + low, high: sum.high + high };
-                }
-                sum
+                parts.iter().try_fold(Bounds::exactly(0), |sum, part| Some(sum.plus(self.values.get(part)?)))?
             }
-            Node::Product(a, b) => {
-                let (a, b) = (self.values.get(&a)?, self.values.get(&b)?);
-                Bounds::around(
-                    [&a.low * &b.low, &a.low * &b.high, &a.high * &b.low, &a.high * &b.high].map(Rational::from),
-                )
-            }
+            Node::Product(a, b) => self.values.get(&a)?.times(self.values.get(&b)?),
             // A power is monotone on each side of zero.
             Node::Power(base, exponent) => {
                 let Bounds { low, high } = self.values.get(&base)?;
                 let nearest_zero = Rational::ZERO.clamp(low, high);
                 Bounds::around([low, high, nearest_zero].map(|x| x.pow(exponent).into()))
             }
-            Node::Inverse(divisor) => {
-                let Bounds { low, high } = self.values.get(&divisor).filter(|x| x.low > 0 || x.high < 0)?;
-                Bounds { low: high.clone().recip(), high: low.clone().recip() }
-            }
+            Node::Inverse(divisor) => self.values.get(&divisor).filter(|x| x.low > 0 || x.high < 0)?.inverse(),
+            Node::Function(function, operand) => values::over(function, self.values.get(&operand)?, bits)?,
             Node::Root { radicand, index, signed } => {
                 let Bounds { low, high } = self.values.get(&radicand).filter(|x| signed || x.low >= 0)?;
                 Bounds { low: root(low, index, bits).low, high: root(high, index, bits).high }
@@ -135,13 +111,4 @@ impl Evaluation {
             _ => return None,
         })
     }
-}
-
-/// The real k-th root of n/d is that of the integer n·dᵏ⁻¹·2ᵏᵇ, over d·2ᵇ. It is exact if it is rational.
-pub fn root(x: &Rational, index: u32, bits: u32) -> Bounds {
-    let scaled = (x.numer() * Integer::from(x.denom().pow(index - 1))) << (index as usize * bits as usize);
-    // The integer root is rounded towards zero, and the remainder has the sign of x.
-    let (inner, remainder) = scaled.root_rem(Integer::new(), index);
-    let outer = &inner + remainder.signum();
-    Bounds::around([inner, outer].map(|end| Rational::from((end, x.denom())) >> bits))
 }

@@ -12,7 +12,7 @@ pub enum Source {
     Assumption,
     /// The negated claim.
     Claim,
-    /// What it takes for a root to be that root.
+    /// What it takes for a root to be that root, or the bounds of an error.
     Root,
     /// A divisor is not zero.
     Divisor,

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::kernel::claim::Relation;
+use crate::kernel::elementary::function::Function;
 use crate::poly::Poly;
 
 /// A node's place in its tree.
@@ -26,6 +27,8 @@ pub enum Node {
         index: u32,
         signed: bool,
     },
+    /// Undefined outside its domain.
+    Function(Function, Id),
     /// `abs`, `min`, `max` and `ite`. It needs its condition, and only the operand that is chosen.
     Choice {
         condition: Id,
@@ -40,6 +43,15 @@ pub enum Node {
 }
 
 impl Node {
+    /// The function of a call or of a root, and its operand.
+    pub fn call(&self) -> Option<(Function, Id)> {
+        match *self {
+            Self::Function(function, operand) => Some((function, operand)),
+            Self::Root { radicand, index, .. } => Some((Function::Root(index), radicand)),
+            _ => None,
+        }
+    }
+
     pub fn operands(&self) -> Vec<Id> {
         match *self {
             Self::Polynomial(_) => Vec::new(),
@@ -47,6 +59,7 @@ impl Node {
             Self::Product(a, b) => vec![a, b],
             Self::Power(a, _)
             | Self::Inverse(a)
+            | Self::Function(_, a)
             | Self::Root { radicand: a, .. }
             | Self::Compare(a, _)
             | Self::Not(a) => vec![a],
@@ -98,11 +111,15 @@ pub struct Sentence {
     pub tree: Arc<Tree>,
     pub assumptions: Vec<Id>,
     pub claim: Id,
-    /// The formulas under which each quotient and root is defined.
+    /// The formulas under which each quotient, root and function is defined.
     pub conditions: Vec<Id>,
 }
 
 impl Sentence {
+    pub fn has_functions(&self) -> bool {
+        self.tree.nodes().iter().any(|node| matches!(node, Node::Function(..)))
+    }
+
     /// That one of the conditions follows from the assumptions.
     pub fn about_condition(&self, index: usize) -> Option<Self> {
         Some(Self { claim: *self.conditions.get(index)?, conditions: Vec::new(), ..self.clone() })

@@ -2,6 +2,7 @@
 
 use crate::kernel::Certificate;
 use crate::kernel::statement::argument::Argument;
+use crate::strategy::elementary::cover;
 use std::collections::BTreeMap;
 
 use super::explore::explore;
@@ -13,6 +14,7 @@ use crate::strategy::search::{Choices, metered, rejected, shorten};
 
 /// A condition of definedness that needs more cases than this is left to the reader.
 const MOST_CASES_OF_A_CONDITION: usize = 64;
+const MOST_CELLS: usize = 20_000;
 /// Nobody reads further than so many cases.
 const MOST_SHORTENED_CASES: usize = 8;
 /// The conditions get one part in so many of the time that is left, as the verdict does not need them.
@@ -21,9 +23,8 @@ const SHARE_OF_CONDITIONS: u32 = 4;
 /// Settles a statement with so many rounds of search.
 pub fn argue(setting: &Setting<'_>, rounds: usize) -> Search<Established> {
     let budget = setting.budget;
-    let guessed = if setting.needs_witness { None } else { points::by_guessing(setting) };
-    let mut evidence = guessed.map_or_else(|| explore(setting, rounds, usize::MAX), Ok)?;
-    if let Evidence::Proof(lines) = &mut evidence {
+    let mut evidence = evidence(setting, rounds, usize::MAX)?;
+    if let (Evidence::Proof(lines), false) = (&mut evidence, setting.sentence.has_functions()) {
         shorten_cases(lines, setting)?;
     }
     let defined = if let Evidence::Proof(_) = evidence { conditions(setting)? } else { BTreeMap::new() };
@@ -31,6 +32,14 @@ pub fn argue(setting: &Setting<'_>, rounds: usize) -> Search<Established> {
     let argument = Argument { variables: setting.variables.clone(), evidence, defined };
     metered(budget, |meter| establish(setting.sentence, argument, meter))
         .map_err(|rejection| rejected(rejection, "cases", budget))
+}
+
+fn evidence(setting: &Setting<'_>, rounds: usize, most_cases: usize) -> Search<Evidence> {
+    if setting.sentence.has_functions() {
+        return cover::evidence(setting, most_cases.min(MOST_CELLS));
+    }
+    let guessed = if setting.needs_witness { None } else { points::by_guessing(setting) };
+    guessed.map_or_else(|| explore(setting, rounds, most_cases), Ok)
 }
 
 fn shorten_cases(lines: &mut [Line], setting: &Setting<'_>) -> Search<()> {
@@ -49,10 +58,7 @@ fn conditions(setting: &Setting<'_>) -> Search<BTreeMap<usize, Vec<Line>>> {
     let mut proofs = BTreeMap::new();
     for (index, sentence) in (0..).map_while(|index| Some((index, setting.sentence.about_condition(index)?))) {
         let setting = Setting::new(&sentence, setting.factors, Choices::default(), &budget);
-        let evidence = budget.guard(|| {
-            points::by_guessing(&setting).map_or_else(|| explore(&setting, 1, MOST_CASES_OF_A_CONDITION), Ok)
-        });
-        match evidence {
+        match budget.guard(|| evidence(&setting, 1, MOST_CASES_OF_A_CONDITION)) {
             Ok(Evidence::Proof(lines)) => drop(proofs.insert(index, lines)),
             Err(bug @ Reason::Bug(_)) => return Err(bug),
             _ => {}

@@ -7,6 +7,9 @@ use crate::kernel::statement::branch::{Branch, Question, Rule};
 
 /// A polynomial claim for each case. The statement holds exactly if they all do.
 pub fn claims(setting: &Setting<'_>, most: usize) -> Search<Vec<Claim>> {
+    if setting.sentence.has_functions() {
+        return Err(Reason::NotApplicable("no polynomial claims say what an elementary function does".into()));
+    }
     let first = Branch::first(setting.sentence, &setting.budget.limits).map_err(|fault| setting.failed(fault))?;
     let (mut waiting, mut claims) = (vec![first], Vec::new());
     while let Some(branch) = waiting.pop() {

@@ -101,7 +101,7 @@ fn finish(mut pieces: Vec<Piece<'_>>, rounds: usize, setting: &Setting<'_>) -> S
 }
 
 fn next_move(case: &mut Case<'_>, setting: &Setting<'_>) -> Search<Move> {
-    if let Some(proof) = plain_contradiction(case, setting) {
+    if let Some(proof) = plain_contradiction(&case.branch, setting) {
         return Ok(Move::End(Ending::Closed(vec![Line::Closed(proof)])));
     }
     if let Some(rule) = setting.naming_rule(&case.branch) {
@@ -137,24 +137,24 @@ fn next_move(case: &mut Case<'_>, setting: &Setting<'_>) -> Search<Move> {
 }
 
 /// A fact about constants that is false, or the last fact against an earlier one.
-fn plain_contradiction(case: &Case<'_>, setting: &Setting<'_>) -> Option<Certificate> {
+pub fn plain_contradiction(branch: &Branch<'_>, setting: &Setting<'_>) -> Option<Certificate> {
     let is_false = |known: &&Learnt| known.fact.polynomial.degree() == 0;
-    if let Some(Learnt { fact, .. }) = case.facts().iter().find(is_false) {
+    if let Some(Learnt { fact, .. }) = branch.knowledge.facts().iter().find(is_false) {
         let claim = setting.claim(Fact::new(Poly::constant(-1), Relation::NonNegative), vec![Fact::clone(fact)]);
         return setting.briefly(claim).ok()?;
     }
-    let last = &case.facts().last().filter(|last| !last.fact.is_equation())?.fact;
+    let last = &branch.knowledge.facts().last().filter(|last| !last.fact.is_equation())?.fact;
     let opposite = last.negated();
     let proof = Derivation::default().identity(vec![Term::fact(FactName::Assumption(0))]);
-    case.branch
+    branch
         .knowledge
         .has(&opposite)
         .then(|| proof.by(Label::Direct).certificate(setting.claim(opposite.clone(), vec![opposite])))
 }
 
-/// The factors of a comparison's denominator whose signs matter, and are not known.
-fn unsigned_factors(branch: &Branch<'_>, comparison: Id) -> Vec<Poly> {
-    let denominator = branch.operand(comparison).into_iter().flat_map(|value| &value.denominator);
+/// The factors of an operand's denominator whose signs matter, and are not known.
+pub fn unsigned_factors(branch: &Branch<'_>, node: Id) -> Vec<Poly> {
+    let denominator = branch.operand(node).into_iter().flat_map(|value| &value.denominator);
     denominator
         .filter(|(f, exponent)| exponent % 2 == 1 && branch.knowledge.sign(f).is_none())
         .map(|(f, _)| f.clone())

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rug::Rational;
+
 use super::divisor::{Factored, factored};
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::kernel::statement::branch::{Branch, Question, Rule};
@@ -13,7 +15,7 @@ use crate::strategy::search::{Choices, rejected, search};
 
 pub struct Setting<'a> {
     pub sentence: &'a Sentence,
-    /// The statement's variables, and then one for each root.
+    /// The statement's variables, and then one for each root and for the error of each function.
     pub variables: Vec<String>,
     root_variables: BTreeMap<Id, usize>,
     /// Polynomials that are likely to divide a divisor.
@@ -21,6 +23,8 @@ pub struct Setting<'a> {
     pub choices: Choices,
     /// Whether a counterexample must come with the polynomial claim that it refutes.
     pub needs_witness: bool,
+    /// Points at which the claim's margin is lowest, if they are known.
+    pub hints: &'a [Vec<Rational>],
     pub budget: &'a Budget,
 }
 
@@ -28,20 +32,25 @@ impl<'a> Setting<'a> {
     pub fn new(sentence: &'a Sentence, factors: &'a [Poly], choices: Choices, budget: &'a Budget) -> Self {
         let (mut variables, mut root_variables) = (sentence.variables.clone(), BTreeMap::new());
         for (id, node) in sentence.tree.nodes().iter().enumerate() {
-            if let Node::Root { .. } = node {
+            if let Node::Root { .. } | Node::Function(..) = node {
                 root_variables.insert(id, variables.len());
-                let mut name = format!("r{}", root_variables.len());
+                let mut name =
+                    format!("{}{}", if let Node::Root { .. } = node { 'r' } else { 'e' }, root_variables.len());
                 while variables.contains(&name) {
                     name.push('_');
                 }
                 variables.push(name);
             }
         }
-        Self { sentence, variables, root_variables, factors, choices, needs_witness: false, budget }
+        Self { sentence, variables, root_variables, factors, choices, needs_witness: false, hints: &[], budget }
     }
 
     pub fn has_roots(&self) -> bool {
         !self.root_variables.is_empty()
+    }
+
+    pub fn variable_of(&self, node: Id) -> usize {
+        self.root_variables[&node]
     }
 
     /// The rule that gives the first divisor or root of a branch its value.

@@ -1,0 +1,68 @@
+//! Interval arithmetic with exact ends.
+
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+use crate::poly::number::height;
+
+/// A value lies between these.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    pub low: Rational,
+    pub high: Rational,
+}
+
+impl Bounds {
+    pub fn around<const N: usize>(mut values: [Rational; N]) -> Self {
+        values.sort();
+        Self { low: values[0].clone(), high: values[N - 1].clone() }
+    }
+
+    pub fn exactly(value: impl Into<Rational>) -> Self {
+        Self::around([value.into()])
+    }
+
+    pub fn height(&self) -> u64 {
+        height(&self.low).max(height(&self.high)).into()
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        Self { low: (&self.low + &other.low).into(), high: (&self.high + &other.high).into() }
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let (a, b) = (self, other);
+        Self::around([&a.low * &b.low, &a.low * &b.high, &a.high * &b.low, &a.high * &b.high].map(Rational::from))
+    }
+
+    pub fn scaled(&self, factor: impl Into<Rational>) -> Self {
+        let factor = factor.into();
+        Self::around([&self.low * &factor, &self.high * &factor].map(Rational::from))
+    }
+
+    /// For bounds of one sign.
+    pub fn inverse(&self) -> Self {
+        Self { low: self.high.clone().recip(), high: self.low.clone().recip() }
+    }
+
+    pub fn widened(self, radius: &Rational) -> Self {
+        Self { low: self.low - radius, high: self.high + radius }
+    }
+
+    /// Out to multiples of 2 to the minus `bits`, unless the value is known exactly.
+    pub fn rounded(self, bits: u32) -> Self {
+        if self.low == self.high {
+            return self;
+        }
+        Self { low: (self.low << bits).floor() >> bits, high: (self.high << bits).ceil() >> bits }
+    }
+}
+
+/// The real k-th root of n/d is that of the integer n·dᵏ⁻¹·2ᵏᵇ, over d·2ᵇ. It is exact if it is rational.
+pub fn root(x: &Rational, index: u32, bits: u32) -> Bounds {
+    let scaled = (x.numer() * Integer::from(x.denom().pow(index - 1))) << (index as usize * bits as usize);
+    // The integer root is rounded towards zero, and the remainder has the sign of x.
+    let (inner, remainder) = scaled.root_rem(Integer::new(), index);
+    let outer = &inner + remainder.signum();
+    Bounds::around([inner, outer].map(|end| Rational::from((end, x.denom())) >> bits))
+}

@@ -1,0 +1,95 @@
+//! Intervals that may be unbounded.
+
+use rug::Rational;
+
+use crate::kernel::bounds::Bounds;
+
+/// In their order on the line.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum End {
+    Below,
+    At(Rational),
+    Above,
+}
+
+impl End {
+    pub fn zero() -> Self {
+        Self::At(Rational::new())
+    }
+
+    pub fn finite(&self) -> Option<&Rational> {
+        if let Self::At(x) = self { Some(x) } else { None }
+    }
+
+    /// The ends bound real numbers, so zero times an infinite end is zero.
+    fn times(&self, other: &Self) -> Self {
+        match (self, other) {
+            (Self::At(a), Self::At(b)) => Self::At((a * b).into()),
+            _ if *self == Self::zero() || *other == Self::zero() => Self::zero(),
+            _ if (*self > Self::zero()) == (*other > Self::zero()) => Self::Above,
+            _ => Self::Below,
+        }
+    }
+
+    fn map(&self, change: impl Fn(&Rational) -> Rational) -> Self {
+        self.finite().map_or_else(|| self.clone(), |x| Self::At(change(x)))
+    }
+}
+
+/// `low` is never `Above`, and `high` never `Below`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub low: End,
+    pub high: End,
+}
+
+impl From<Bounds> for Range {
+    fn from(Bounds { low, high }: Bounds) -> Self {
+        Self { low: End::At(low), high: End::At(high) }
+    }
+}
+
+impl Range {
+    pub const ALL: Self = Self { low: End::Below, high: End::Above };
+
+    pub fn finite(&self) -> Option<Bounds> {
+        Some(Bounds { low: self.low.finite()?.clone(), high: self.high.finite()?.clone() })
+    }
+
+    pub fn contains(&self, x: &Rational) -> bool {
+        self.low.finite().is_none_or(|low| low <= x) && self.high.finite().is_none_or(|high| x <= high)
+    }
+
+    /// The point that is nearest to x.
+    pub fn clamp(&self, x: Rational) -> Rational {
+        let x = self.low.finite().into_iter().fold(x, |x, low| x.max(low.clone()));
+        self.high.finite().into_iter().fold(x, |x, high| x.min(high.clone()))
+    }
+
+    pub fn plus(&self, other: &Bounds) -> Self {
+        Self { low: self.low.map(|x| (x + &other.low).into()), high: self.high.map(|x| (x + &other.high).into()) }
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let mut corners =
+            [(&self.low, &other.low), (&self.low, &other.high), (&self.high, &other.low), (&self.high, &other.high)]
+                .map(|(a, b)| a.times(b));
+        corners.sort();
+        let [low, _, _, high] = corners;
+        Self { low, high }
+    }
+
+    pub fn scaled(&self, factor: impl Into<Rational>) -> Self {
+        self.times(&Bounds::exactly(factor).into())
+    }
+
+    /// Long ends move out to about so many significant bits.
+    pub fn shortened(&self, bits: u32) -> Self {
+        let round = |x: &Rational, to_integer: fn(Rational) -> Rational| {
+            let [above, below] = [x.numer(), x.denom()].map(|n| n.significant_bits());
+            let shift = (bits + below).saturating_sub(above);
+            if above.max(below) <= 2 * bits { x.clone() } else { to_integer(x.clone() << shift) >> shift }
+        };
+        Self { low: self.low.map(|x| round(x, Rational::floor)), high: self.high.map(|x| round(x, Rational::ceil)) }
+    }
+}

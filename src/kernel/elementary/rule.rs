@@ -1,0 +1,96 @@
+//! A function's value in one case of a statement: its Taylor model, with a new variable for the error.
+
+use rug::Rational;
+
+use super::function::Function;
+use super::range::{End, Range};
+use super::taylor::{Expansion, Model, model};
+use crate::kernel::claim::{Fact, Relation};
+use crate::kernel::rejection::{Fault, require};
+use crate::kernel::statement::fraction::Fraction;
+use crate::kernel::statement::knowledge::{Knowledge, Source};
+use crate::limits::{LimitError, Limits};
+use crate::poly::{Poly, Shape};
+
+/// The facts that a value lies in a range, or with `strict` inside it.
+pub fn within(
+    value: &Fraction,
+    range: &Range,
+    strict: bool,
+    knowledge: &Knowledge,
+    limits: &Limits,
+) -> Result<Vec<Fact>, LimitError> {
+    let side = |(end, sign): (&Rational, i32)| {
+        let distance =
+            value.plus(&Fraction::whole(Poly::constant(-end.clone())), limits)?.cleared(knowledge, limits)?;
+        Ok(Fact::new(distance.scaled(&sign.into()), Relation::inequality(strict)))
+    };
+    range.low.finite().zip(Some(1)).into_iter().chain(range.high.finite().zip(Some(-1))).map(side).collect()
+}
+
+/// The operands for which a function is defined, and whether the ends are left out.
+pub fn domain(function: Function) -> (Range, bool) {
+    match function {
+        Function::Log | Function::Root(_) => (Range { low: End::zero(), high: End::Above }, function == Function::Log),
+        Function::Asin => (Range { low: End::At((-1).into()), high: End::At(1.into()) }, false),
+        _ => (Range::ALL, false),
+    }
+}
+
+/// The bounds of θ. Where that is the value of exp itself, a lower bound of zero is strict.
+pub fn error_facts(
+    function: Function,
+    expansion: &Expansion,
+    theta: &Fraction,
+    error: &Range,
+    limits: &Limits,
+) -> Result<Vec<Fact>, LimitError> {
+    let mut facts = within(theta, error, false, &Knowledge::default(), limits)?;
+    if function == Function::Exp && expansion.order == 0 && error.low == End::zero() {
+        facts[0].relation = Relation::Positive;
+    }
+    Ok(facts)
+}
+
+/// The value T(u − c) + (u − c)ᵐ·θ. The operand u must be known to lie in the expansion's range.
+pub fn enclose(
+    function: Function,
+    operand: &Fraction,
+    variable: usize,
+    expansion: &Expansion,
+    knowledge: &mut Knowledge,
+    limits: &Limits,
+) -> Result<Fraction, Fault> {
+    let needed = within(operand, &expansion.range, false, knowledge, limits)?;
+    require(
+        needed.iter().all(|fact| knowledge.has(fact)),
+        Fault::RuleDoesNotApply("the operand is not known to lie in the range"),
+    )?;
+    let Model { polynomial, power, error } = model(function, expansion, limits)?;
+
+    // The term is defined throughout the case.
+    let (domain, is_open) = domain(function);
+    for fact in within(operand, &domain, is_open, knowledge, limits)? {
+        knowledge.learn(fact, Source::Assumption);
+    }
+    let theta = match error.finite().filter(|bounds| bounds.low == bounds.high) {
+        Some(known) => Fraction::whole(Poly::constant(known.low)),
+        None => Fraction::whole(Poly::variable(variable)),
+    };
+    for fact in error_facts(function, expansion, &theta, &error, limits)? {
+        knowledge.learn(fact, Source::Root);
+    }
+
+    let offset = operand.plus(&Fraction::whole(Poly::constant(-expansion.centre.clone())), limits)?;
+    let main = if offset.denominator.is_empty() && offset.numerator.degree() <= 1 {
+        let polynomial = Poly::from(polynomial);
+        let size = Shape::of(&offset.numerator).plus(&Shape::of(&Poly::constant(1))).pow(expansion.order.into());
+        size.times(&Shape::of(&Poly::constant(Rational::from(1) << polynomial.bits()))).check_growth(limits)?;
+        Fraction::whole(polynomial.compose(std::slice::from_ref(&offset.numerator)))
+    } else {
+        (0..=polynomial.degree()).rev().try_fold(Fraction::whole(Poly::default()), |sum, k| {
+            sum.times(&offset, limits)?.plus(&Fraction::whole(Poly::constant(polynomial.coefficient(k))), limits)
+        })?
+    };
+    Ok(main.plus(&offset.pow(power, limits)?.times(&theta, limits)?, limits)?)
+}

@@ -1,0 +1,116 @@
+//! Each enclosure against MPFR, at a far higher precision.
+
+use fastrand::Rng;
+use rug::float::Constant;
+use rug::ops::Pow;
+use rug::{Float, Rational};
+
+use super::function::Function::{self, *};
+use super::range::{End, Range};
+use super::taylor::{Expansion, Model, model};
+use super::values;
+use crate::kernel::bounds::Bounds;
+use crate::limits::Limits;
+
+const PRECISION: u32 = 3000;
+const FUNCTIONS: [Function; 12] = [Exp, Log, Sin, Cos, Asin, Atan, Sinh, Cosh, Asinh, Erf, Root(2), Root(5)];
+
+/// `None` is outside the domain.
+fn reference(function: Function, x: &Rational) -> Option<Rational> {
+    let x = Float::with_val(PRECISION, x);
+    match function {
+        Pi => Float::with_val(PRECISION, Constant::Pi),
+        Exp => x.exp(),
+        Log => x.ln(),
+        Sin => x.sin(),
+        Cos => x.cos(),
+        Asin => x.asin(),
+        Atan => x.atan(),
+        Sinh => x.sinh(),
+        Cosh => x.cosh(),
+        Asinh => x.asinh(),
+        Erf => x.erf(),
+        Root(_) if x < 0 => return None,
+        Root(index) => x.root(index),
+    }
+    .to_rational()
+}
+
+/// The reference itself is rounded.
+fn holds(range: &Range, value: &Rational) -> bool {
+    range.plus(&Bounds::exactly(0).widened(&(Rational::from(1) >> (PRECISION / 2)))).contains(value)
+}
+
+/// From 2⁻¹² to about 64 in size, and now and then 0 or ±1.
+fn number(random: &mut Rng) -> Rational {
+    match random.u32(..8) {
+        0 => random.i32(-1..=1).into(),
+        _ => Rational::from((random.i32(-1000..=1000), random.u32(250..1000))) << random.i32(-4..=4),
+    }
+}
+
+#[test]
+fn values_are_enclosed_as_tightly_as_asked() {
+    let mut random = Rng::with_seed(1);
+    for function in FUNCTIONS.into_iter().chain([Pi]) {
+        for _ in 0..150 {
+            let (x, bits) = (number(&mut random), random.u32(..300));
+            let (found, wanted) = (values::at(function, &x, bits), reference(function, &x));
+            assert_eq!(found.is_some(), wanted.is_some(), "{function:?} at {x}");
+            if let Some((found, wanted)) = found.zip(wanted) {
+                let width = Rational::from(&found.high - &found.low);
+                assert!(holds(&found.into(), &wanted) && width << bits <= 8, "{function:?} at {x} to {bits} bits");
+            }
+        }
+    }
+}
+
+#[test]
+fn values_between_two_points_are_enclosed() {
+    let mut random = Rng::with_seed(2);
+    for function in FUNCTIONS {
+        for _ in 0..100 {
+            let bounds = Bounds::around([number(&mut random), number(&mut random)]);
+            let x = Rational::from(&bounds.high - &bounds.low) * Rational::from((random.u32(..=8), 8)) + &bounds.low;
+            if let Some(found) = values::over(function, &bounds, 40) {
+                assert!(holds(&found.into(), &reference(function, &x).unwrap()), "{function:?} at {x} in {bounds:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_function_lies_within_its_models() {
+    let mut random = Rng::with_seed(3);
+    for function in FUNCTIONS {
+        let mut narrow_checks = 0;
+        for _ in 0..200 {
+            let centre = if random.bool() {
+                number(&mut random) / 4u32
+            } else {
+                i32::from(matches!(function, Log | Root(_))).into()
+            };
+            let reach = [-1, 1].map(|sign| number(&mut random).abs() * sign / 8u32);
+            let mut end = |offset: &Rational, infinite| {
+                if random.u32(..6) == 0 { infinite } else { End::At(centre.clone() + offset) }
+            };
+            let range = Range { low: end(&reach[0], End::Below), high: end(&reach[1], End::Above) };
+            let expansion = Expansion { range, centre, order: random.u32(..6).pow(2) / 2, bits: random.u32(..120) };
+            let Ok(Model { polynomial, power, error }) = model(function, &expansion, &Limits::default()) else {
+                continue;
+            };
+            let offsets = reach
+                .iter()
+                .flat_map(|end| [(1, 1), (1, 3), (1, 1000), (0, 1), (20, 1)].map(|share| Rational::from(share) * end));
+            for h in offsets {
+                let x = h.clone() + &expansion.centre;
+                let Some(value) = reference(function, &x).filter(|_| expansion.range.contains(&x)) else { continue };
+                let allowed = error.scaled(h.clone().pow(power)).plus(&Bounds::exactly(polynomial.value_at(&h)));
+                assert!(holds(&allowed, &value), "{function:?} at {x} by {expansion:?}");
+                narrow_checks +=
+                    usize::from(!h.is_zero() && allowed.finite().is_some_and(|y| (y.high - y.low) << 20 < 1));
+            }
+        }
+        assert!(narrow_checks > 50, "{function:?}: {narrow_checks}");
+    }
+}

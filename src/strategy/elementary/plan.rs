@@ -1,0 +1,274 @@
+//! The centre, order and precision of each expansion in one cell.
+//!
+//! At each sample, a function may be wrong by its share of the claim's margin, over the claim's derivative by its value.
+
+use std::collections::BTreeMap;
+
+use rug::{Float, Rational};
+
+use super::cell::{Cell, on_grid};
+use super::sampler::{Reading, Sampler, log2};
+use crate::algebra::number::{magnitude, midpoint, power_of_two, simplest_between};
+use crate::kernel::bounds::{Bounds, root};
+use crate::kernel::elementary::function::Function;
+use crate::kernel::elementary::range::{End, Range};
+use crate::kernel::elementary::taylor::{Expansion, remainder};
+use crate::kernel::statement::tree::{Id, Node};
+use crate::poly::Poly;
+
+/// A root that has none gets a variable and an equation.
+pub type Plan = BTreeMap<Id, Expansion>;
+
+/// A cell that needs a higher degree is cut. One function inside another multiplies their degrees.
+const MOST_DEGREE: u32 = 64;
+const MOST_NESTED_ORDER: u32 = 9;
+const MOST_DEGREE_IN_A_BOX: u32 = 12;
+/// The orders that are tried where samples say nothing.
+const MOST_CRUDE_ORDER: u32 = 6;
+const CRUDE_BITS: u32 = 64;
+
+/// The operand at a sample, and log₂ of the error that the function may have there.
+struct Allowance {
+    operand: Float,
+    error: f64,
+}
+
+pub struct Planner<'a> {
+    pub sampler: &'a Sampler<'a>,
+    pub cell: &'a Cell,
+    pub readings: &'a [Reading],
+}
+
+/// Where the series has rational coefficients, or for `erf` starts with an exact 0.
+fn exact_centre(function: Function, range: &Range) -> Option<Rational> {
+    match function {
+        Function::Log => Some(1.into()),
+        Function::Root(index) => {
+            let simplest =
+                range.finite().filter(|x| x.low < x.high).map(|x| simplest_between(Some(&x.low), Some(&x.high)));
+            let is_power = |x: &Rational| *x > 0 && matches!(root(x, index, 0), Bounds { low, high } if low == high);
+            let ends = [range.low.finite().cloned(), range.high.finite().cloned()];
+            Some(ends.into_iter().chain([simplest]).flatten().find(is_power).unwrap_or(1.into()))
+        }
+        Function::Pi => None,
+        _ => Some(0.into()),
+    }
+}
+
+fn hull(range: &Range, x: &Rational) -> Range {
+    Range { low: range.low.clone().min(End::At(x.clone())), high: range.high.clone().max(End::At(x.clone())) }
+}
+
+/// By interval arithmetic, which is exact for a linear polynomial.
+fn range_of(p: &Poly, cell: &Cell) -> Range {
+    p.terms().fold(Bounds::exactly(0).into(), |sum: Range, (monomial, c)| {
+        let factors = monomial.factors().flat_map(|(variable, exponent)| {
+            let (own, square) = (&cell.0[variable], cell.0[variable].times(&cell.0[variable]));
+            let square = Range { low: square.low.max(End::zero()), ..square };
+            std::iter::repeat_n(square, exponent as usize / 2).chain((exponent % 2 == 1).then(|| own.clone()))
+        });
+        let term = factors.fold(Range::from(Bounds::exactly(c)), |product, factor| product.times(&factor));
+        let add = |a: End, b: End| match (a, b) {
+            (End::At(a), End::At(b)) => End::At(a + b),
+            (End::At(_), infinite) | (infinite, _) => infinite,
+        };
+        Range { low: add(sum.low, term.low), high: add(sum.high, term.high) }
+    })
+}
+
+/// No more than the values on a range.
+pub fn bare(range: Range, bits: u32) -> Expansion {
+    Expansion { centre: range.clamp(0.into()), range, order: 0, bits }
+}
+
+impl Planner<'_> {
+    fn calls(&self) -> impl Iterator<Item = (Id, Function, Id)> {
+        let tree = &self.sampler.sentence.tree;
+        self.sampler.nodes.iter().filter_map(|&id| tree[id].call().map(|(function, operand)| (id, function, operand)))
+    }
+
+    fn is_constant(&self, id: Id) -> bool {
+        self.sampler.variables[id].is_empty()
+    }
+
+    /// Whether a function is undefined at one of the samples.
+    pub fn is_singular(&self) -> bool {
+        self.calls().any(|(id, ..)| self.readings.iter().any(|reading| reading.values[id].is_nan()))
+    }
+
+    /// The samples of a node, with some room on each side.
+    fn sampled_range(&self, id: Id, stays_positive: bool) -> Option<Bounds> {
+        let values = || self.readings.iter().map(|reading| &reading.values[id]).filter(|value| !value.is_nan());
+        let [low, high] =
+            [values().min_by(|a, b| a.total_cmp(b))?, values().max_by(|a, b| a.total_cmp(b))?].map(Float::to_rational);
+        let (low, high) = (low?, high?);
+        let blur =
+            power_of_two(magnitude(&high).max(magnitude(&low)).max(0) - i64::from(7 * self.sampler.precision / 8));
+        let room = Rational::from(&high - &low) / 16u32 + blur;
+        let below = if stays_positive && low > 0 { room.clone().min(low.clone() / 2u32) } else { room.clone() };
+        Some(Bounds { low: on_grid(&(low - &below), &(below / 2u32)), high: on_grid(&(high + &room), &(room / 2u32)) })
+    }
+
+    fn operand_range(&self, function: Function, operand: Id) -> Range {
+        let is_sampled = self.cell.is_bounded() || self.is_constant(operand);
+        match &self.sampler.sentence.tree[operand] {
+            Node::Polynomial(p) if p.degree() <= 1 || !is_sampled && p.degree() <= MOST_DEGREE => {
+                range_of(p, self.cell)
+            }
+            _ if is_sampled => self
+                .sampled_range(operand, matches!(function, Function::Log | Function::Root(_)))
+                .map_or(Range::ALL, Range::from),
+            _ => Range::ALL,
+        }
+    }
+
+    /// An enclosure with an order must stay clear of a root's zero.
+    fn is_left_to_algebra(&self, function: Function, operand: Id, range: &Range) -> bool {
+        let is_algebraic = !self.calls().any(|(inner, ..)| self.is_inside(inner, operand));
+        matches!(function, Function::Root(_))
+            && (range.low < End::zero() || is_algebraic && (range.low == End::zero() || range.high == End::Above))
+    }
+
+    fn is_inside(&self, inner: Id, outer: Id) -> bool {
+        let tree = &self.sampler.sentence.tree;
+        tree.below([outer], |id| tree[id].operands()).contains(&inner)
+    }
+
+    fn allowances(&self, caution: f64) -> BTreeMap<Id, Vec<Allowance>> {
+        let calls = Vec::from_iter(self.calls().filter(|&(id, ..)| !self.is_constant(id)));
+        let share = (2.0 * calls.len() as f64).log2() + caution;
+        let mut allowances = BTreeMap::<_, Vec<_>>::new();
+        for reading in self.readings {
+            for term in self.sampler.reasons(reading) {
+                let slopes = self.sampler.sensitivities(term, reading);
+                for &(id, _, operand) in calls.iter().filter(|&&(id, ..)| slopes[id].is_normal()) {
+                    let error = log2(&reading.values[term]) - log2(&slopes[id]) - share;
+                    allowances
+                        .entry(id)
+                        .or_default()
+                        .push(Allowance { operand: reading.values[operand].clone(), error });
+                }
+            }
+        }
+        allowances
+    }
+
+    /// The least order at a centre that keeps within every allowance.
+    fn fitted(
+        function: Function,
+        range: Range,
+        centre: Rational,
+        is_exact: bool,
+        allowances: &[Allowance],
+        most: u32,
+    ) -> Option<Expansion> {
+        let offsets =
+            Vec::from_iter(allowances.iter().map(|each| (log2(&(each.operand.clone() - &centre)), each.error)));
+        let offsets = Vec::from_iter(offsets.into_iter().filter(|&(offset, _)| !is_exact || offset.is_finite()));
+        let fits = |&order: &u32| {
+            remainder(function, &range, order).finite().is_some_and(|Bounds { low, high }| {
+                let size = log2(&Float::with_val(
+                    53,
+                    if is_exact && function != Function::Erf { high - low } else { high.max(-low) * 2u32 },
+                ));
+                offsets.iter().all(|&(offset, error)| f64::from(order) * offset + size <= error)
+            })
+        };
+        let orders = Vec::from_iter(1..=most);
+        let order = *orders.get(orders.partition_point(|order| !fits(order)))?;
+        let Bounds { low, high } = range.finite()?;
+        let growth = f64::from(order) * (magnitude(&(high - low)) as f64 + 1.0).max(0.0) + f64::from(order).log2();
+        let finest =
+            offsets.iter().map(|&(offset, error)| if is_exact { error - offset } else { error }).fold(0.0, f64::min);
+        finest.is_finite().then(|| Expansion { range, centre, order, bits: (growth - finest) as u32 + 4 })
+    }
+
+    /// For a bounded cell, with errors that are 2^`caution` times smaller than the samples ask. `None` means: cut the cell.
+    pub fn careful(&self, caution: f64) -> Option<Plan> {
+        let (tree, mut allowances, mut plan) = (&self.sampler.sentence.tree, self.allowances(caution), Plan::new());
+        for (id, function, operand) in self.calls() {
+            let (range, mut own) = (self.operand_range(function, operand), allowances.remove(&id).unwrap_or_default());
+            if self.is_constant(id) {
+                plan.insert(id, bare(range, self.sampler.precision));
+                continue;
+            } else if self.is_left_to_algebra(function, operand, &range) {
+                continue;
+            }
+            let others = || self.calls().filter(|&(other, ..)| other != id && !self.is_constant(other));
+            let is_inner = others().any(|(_, _, outer)| self.is_inside(id, outer));
+            let is_nested = is_inner || others().any(|(inner, ..)| self.is_inside(inner, operand));
+            // The range of the outer operand must be provable from this model.
+            if let Some(Bounds { low, high }) = self.sampled_range(id, false).filter(|_| is_inner) {
+                let error = magnitude(&(high - low)) as f64 - 8.0 - caution;
+                let operands = self.readings.iter().map(|reading| reading.values[operand].clone());
+                own.extend(operands.filter(|operand| !operand.is_nan()).map(|operand| Allowance { operand, error }));
+            }
+            let Some(Bounds { low, high }) = range.finite().filter(|x| x.low < x.high && !own.is_empty()) else {
+                plan.insert(id, bare(range, self.sampler.precision));
+                continue;
+            };
+            let degree = if let Node::Polynomial(p) = &tree[operand] { p.degree() } else { 1 };
+            let most = match (self.cell.0.len() > 1, is_nested) {
+                (true, _) => MOST_DEGREE_IN_A_BOX / (1 + u32::from(is_nested)),
+                (_, true) => MOST_NESTED_ORDER,
+                _ => MOST_DEGREE.max(self.sampler.precision / 4),
+            };
+            let most = (most / degree).max(4);
+            let middle = on_grid(&midpoint(&low, &high), &((high - low) / 16u32));
+            let exact = exact_centre(function, &range)
+                .and_then(|c| Self::fitted(function, hull(&range, &c), c, true, &own, most));
+            let central = || Self::fitted(function, range.clone(), middle.clone(), false, &own, most);
+            // Exact coefficients are shorter, and often sparse.
+            let chosen = match exact {
+                Some(exact) if exact.centre != middle => {
+                    central().filter(|central| 3 * central.order < 2 * exact.order).or(Some(exact))
+                }
+                exact => exact.or_else(central),
+            };
+            plan.insert(id, chosen?);
+        }
+        Some(plan)
+    }
+
+    /// For a cell outside the domain, which only needs the constants in the assumptions.
+    pub fn with_short_constants(&self, bits: u32) -> Plan {
+        self.calls().map(|(id, function, operand)| (id, bare(self.operand_range(function, operand), bits))).collect()
+    }
+
+    /// Low orders, whose remainders may be bounded on one side only.
+    pub fn crude(&self) -> Vec<Plan> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Style {
+            ExactCentres,
+            /// A bounded function is best left at that, far from its centre.
+            OnlyUnbounded,
+            Tangents,
+        }
+        let plan = |order: u32, style: Style| {
+            let expansion = |(id, function, operand): (Id, Function, Id)| {
+                let range = self.operand_range(function, operand);
+                let is_bounded = matches!(function, Function::Sin | Function::Cos | Function::Atan | Function::Erf);
+                if self.is_constant(id) {
+                    return Some((id, bare(range, self.sampler.precision)));
+                } else if self.is_left_to_algebra(function, operand, &range) {
+                    return None;
+                } else if order == 0 || is_bounded && style != Style::ExactCentres {
+                    return Some((id, bare(range, CRUDE_BITS)));
+                }
+                let exact = exact_centre(function, &range)?;
+                let centre = Some(range.clamp(exact.clone()))
+                    .filter(|end| style == Style::Tangents && (*end > 0 && function != Function::Asin));
+                let centre = centre.unwrap_or(exact);
+                Some((id, Expansion { range: hull(&range, &centre), centre, order, bits: CRUDE_BITS }))
+            };
+            Plan::from_iter(self.calls().filter_map(expansion))
+        };
+        let mut plans: Vec<Plan> = Vec::new();
+        for order in 0..=MOST_CRUDE_ORDER {
+            for next in [Style::ExactCentres, Style::OnlyUnbounded, Style::Tangents].map(|style| plan(order, style)) {
+                plans.extend((!plans.contains(&next)).then_some(next));
+            }
+        }
+        plans
+    }
+}

@@ -1,0 +1,156 @@
+//! Elementary functions: claims, counterexamples, supremum norms and forged enclosures.
+
+mod common;
+
+use common::*;
+use serde_json::{Value, json};
+use soscert::rug::{Float, Rational};
+use soscert::{Fault, Method, Sense, Target, Verdict, decide, optimize, supnorm, verify_json};
+
+#[test]
+fn true_claims_are_proved() {
+    for text in [
+        "abs(sin(x)/x - (1 - x^2/6)) <= 2^-8 given x in [-pi/4, pi/4]",
+        "abs(exp(x) - (1 + x + x^2/2)) <= 2^-28.15 given x in [-log(2)/256, log(2)/256]",
+        "abs((x - x^2/2 + x^3/3)/log(1 + x) - 1) < 2^-13.1234 given x in [-1/16, 1/16]",
+        "sin(x) < x given x > 0",
+        "exp(x) >= 1 + x and exp(x) > 0",
+        "log(x) <= x - 1",
+        "log(x) <= x/10 given x >= 40",
+        "exp(sin(x)) <= 1 + x + x^2/2 given x in [0, 1]",
+        "abs(x*sin(1/x)) <= abs(x)",
+        "tanh(x) <= x and x <= tan(x) given x in [0, 1.5]",
+        "asinh(x) <= x and x <= asin(x) given x in [0, 1]",
+        "acos(x) <= 2*sqrt(1 - x) given x in [0, 0.9]",
+        "cosh(x) <= exp(x^2/2) and abs(sinh(x)) >= abs(x) given x in [-2, 2]",
+        "atan(x) <= x and erf(x) <= 1.13*x given x >= 0",
+        "abs(log2(1 + x) - x) <= 0.0861 and 2^x <= 1.001 + x given x in [0, 1]",
+        "x > 0.73 given cos(x) = x",
+        "sin(x*y) <= x*y + 0.01 given x, y in [0, 1]",
+        "333/106 < \\pi < 355/113",
+    ] {
+        assert_eq!(decided(text).verdict(), Verdict::Proved, "{text}");
+    }
+}
+
+#[test]
+fn false_claims_get_a_rational_point() {
+    for text in [
+        "abs(exp(x) - (1 + x + x^2/2)) <= 2^-28.1712 given x in [-log(2)/256, log(2)/256]",
+        "sin(x) <= 0.999999999999 given x in [1000, 1010]",
+        "sin(x) < x given x >= 0",
+        "exp(x) >= 1 + x + x^2/2",
+        "x*log(x) >= -0.3678 given x in [1/1000, 10]",
+        "sin(x)*cos(y) < 0.9999 given x, y in [-1, 2]",
+        "%pi > 355/113",
+    ] {
+        let found = decided(text).counterexample().unwrap_or_else(|| panic!("{text}"));
+        assert!(found.point.iter().all(|(_, x)| x.is_exact), "{text}");
+    }
+}
+
+#[test]
+fn conditions_of_definedness_are_named() {
+    assert_eq!(decided("log(x) <= x - 1").conditions(), ["x > 0"]);
+    assert_eq!(decided("asin(x) <= 2 given x >= 0").conditions(), ["x <= 1"]);
+    assert!(decided("tan(x) >= log(1 + x) given x in [0, 1]").conditions().is_empty());
+}
+
+#[test]
+fn pi_is_a_number_only_beside_a_function() {
+    assert_eq!(decided("pi > 3").verdict(), Verdict::Refuted);
+    assert_eq!(decided("pi > 3 given x = exp(0)").verdict(), Verdict::Proved);
+    assert!(statement("pi > 3").assume("sin(x) > 0").unwrap_err().to_string().contains("\\pi"));
+}
+
+#[test]
+fn a_claim_that_is_sharp_at_an_irrational_point_stays_unknown() {
+    let reason = decide(&statement("sin(x) >= 0 given x in [0, pi]"), &options(Method::Auto)).unwrap_err();
+    assert!(reason.to_string().contains("near x = 3.14159"), "{reason}");
+}
+
+#[test]
+fn norms_enclose_the_true_value() {
+    let number = |x: f64| Float::with_val(400, x);
+    for (term, bits, value) in [
+        ("exp(x) - 1 - x given x in [0, 1]", 100, number(1.0).exp() - 2u32),
+        ("x*log(x) given x in [1/100, 1]", 20, number(-1.0).exp()),
+        ("sin(x)/x - 1 given x in [-pi/6, pi/6]", 40, 1u32 - 3u32 / number(-1.0).acos()),
+        ("x^3 - x given x in [-1, 1]", 30, number(4.0).sqrt() / number(27.0).sqrt()),
+        ("exp(x) - 1 - x - x^2/2 given x in [0, 2^-80]", 10, (number(1.0) >> 240) / 6u32),
+    ] {
+        let found = supnorm(&statement(term), bits, &options(Method::Auto)).unwrap();
+        let (lower, upper) = found.lower.zip(found.upper).unwrap_or_else(|| panic!("{term}: {:?}", found.shortfall));
+        assert!(lower <= value && value <= upper && (upper - &lower) << bits <= lower, "{term}");
+        assert_eq!(
+            (found.bound.unwrap().verdict(), found.witness.unwrap().verdict()),
+            (Verdict::Proved, Verdict::Refuted)
+        );
+    }
+}
+
+#[test]
+fn optima_take_functions_too() {
+    let found = optimize(&statement("exp(x) - x"), &Target::new(Sense::Minimize), &options(Method::Auto)).unwrap();
+    assert_eq!((found.lower, found.upper), (Some(Rational::from(1)), Some(Rational::from(1))));
+}
+
+#[test]
+fn the_command_prints_a_power_of_two() {
+    let run = soscert(&["supnorm", "exp(x) - (1 + x + x^2/2) given x in [-log(2)/256, log(2)/256]"], "");
+    assert!(run.status == 0 && run.out.contains("from 2^-28.171 to 2^-28.170"), "{}{}", run.out, run.err);
+    soscert(&["supnorm", "sin(x) >= 0"], "").fails(2, "not an inequality");
+}
+
+fn forged(text: &str, change: impl Fn(&mut Value)) -> Fault {
+    let mut certificate = serde_json::to_value(decided(text)).unwrap();
+    change(&mut certificate);
+    verify_json(&certificate.to_string(), &options(Method::Auto)).expect_err("a forgery").fault
+}
+
+fn enclosure(certificate: &mut Value) -> &mut Value {
+    certificate["proof"]["steps"].as_array_mut().unwrap().iter_mut().find(|step| step["rule"] == "enclose").unwrap()
+}
+
+#[test]
+fn a_forged_remainder_is_no_fact() {
+    // The proof uses θ ≤ 1 in sin x = θ·x. A smaller bound would prove a false claim.
+    let fault = forged("sin(x) <= x given x >= 0", |certificate| {
+        let text = certificate.to_string().replace("sin(x) <= x", "sin(x) <= x/2").replace("-e1 + 1", "-e1 + 1/2");
+        *certificate =
+            serde_json::from_str(&text.replace("-e1*x + x", "-x*e1 + 1/2*x").replace("-x*e1 + x", "-x*e1 + 1/2*x"))
+                .unwrap();
+    });
+    assert_eq!(fault, Fault::UnknownFact);
+}
+
+#[test]
+fn forged_expansions_are_rejected() {
+    const TEXT: &str = "exp(x) <= 1 + x + x^2 given x in [0, 1]";
+    let with =
+        |key: &'static str, value: Value| forged(TEXT, move |certificate| enclosure(certificate)[key] = value.clone());
+    assert_eq!(with("high", json!("1/2")), Fault::RuleDoesNotApply("the operand is not known to lie in the range"));
+    assert_eq!(with("centre", json!("2")), Fault::RuleDoesNotApply("the centre is outside the range"));
+    assert_eq!(with("variable", json!("x")), Fault::VariableNotNew);
+    assert_eq!(with("high", json!("inf")), Fault::UnknownFact);
+    assert_eq!(with("order", json!(1)), Fault::UnknownFact);
+    assert!(matches!(with("order", json!(900_000)), Fault::Limit(_)));
+    assert!(matches!(with("bits", json!(4_000_000_000_u32)), Fault::Limit(_)));
+    let other = forged(TEXT, |certificate| certificate["statement"] = json!(TEXT.replace("exp(x)", "exp(2*x)")));
+    assert!(matches!(other, Fault::RuleDoesNotApply(_)));
+}
+
+#[test]
+fn an_enclosure_shows_no_counterexample() {
+    // θ = −1 satisfies every fact about sin x = θ, though sin x is not negative here.
+    let witness = serde_json::to_value(decided("e1 >= 0 given x >= 0, 1 - x >= 0, e1 + 1 >= 0, 1 - e1 >= 0")).unwrap();
+    let fault = forged("sin(x) >= 0 given x in [0, 1]", |certificate| {
+        let turn = json!({"rule": "enclose", "question": 0, "variable": "e1", "low": "-inf", "high": "inf", "centre": "0", "order": 0, "bits": 8, "case": 0});
+        certificate["verdict"] = json!("refuted");
+        certificate["proof"] = json!({"rule": "path", "steps": [turn], "witness": witness});
+    });
+    assert_eq!(fault, Fault::RuleDoesNotApply("an enclosure shows no counterexample"));
+
+    let moved = forged("sin(x) <= 1/2 given x in [0, 1]", |certificate| certificate["proof"]["at"]["x"] = json!("1/2"));
+    assert_eq!(moved, Fault::ClaimMayHold);
+}
