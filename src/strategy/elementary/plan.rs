@@ -165,19 +165,26 @@ impl Planner<'_> {
         let offsets =
             Vec::from_iter(allowances.iter().map(|each| (log2(&(each.operand.clone() - &centre)), each.error)));
         let offsets = Vec::from_iter(offsets.into_iter().filter(|&(offset, _)| !is_exact || offset.is_finite()));
+        let Bounds { low, high } = range.finite()?;
+        let reach = log2(&Float::with_val(53, Rational::from(&high - &centre).max(Rational::from(&centre - &low))));
+        // Only the exact terms give the error a factor that falls towards the centre.
+        let decay = |order: u32, offset: f64| match (is_exact, function) {
+            (false, _) => f64::from(order) * reach,
+            (true, Function::Erf) => f64::from(order - 1) * reach + offset,
+            (true, _) => f64::from(order) * offset,
+        };
         let fits = |&order: &u32| {
             remainder(function, &range, order).finite().is_some_and(|Bounds { low, high }| {
                 let size = log2(&Float::with_val(
                     53,
                     if is_exact && function != Function::Erf { high - low } else { high.max(-low) * 2u32 },
                 ));
-                offsets.iter().all(|&(offset, error)| f64::from(order) * offset + size <= error)
+                offsets.iter().all(|&(offset, error)| decay(order, offset) + size <= error)
             })
         };
         let orders = Vec::from_iter(1..=most);
         let order = *orders.get(orders.partition_point(|order| !fits(order)))?;
-        let Bounds { low, high } = range.finite()?;
-        let growth = f64::from(order) * (magnitude(&(high - low)) as f64 + 1.0).max(0.0) + f64::from(order).log2();
+        let growth = f64::from(order) * reach.max(0.0) + f64::from(order).log2();
         let finest =
             offsets.iter().map(|&(offset, error)| if is_exact { error - offset } else { error }).fold(0.0, f64::min);
         finest.is_finite().then(|| Expansion { range, centre, order, bits: (growth - finest) as u32 + 4 })

@@ -141,7 +141,14 @@ pub fn plain_contradiction(branch: &Branch<'_>, setting: &Setting<'_>) -> Option
     let is_false = |known: &&Learnt| known.fact.polynomial.degree() == 0;
     if let Some(Learnt { fact, .. }) = branch.knowledge.facts().iter().find(is_false) {
         let claim = setting.claim(Fact::new(Poly::constant(-1), Relation::NonNegative), vec![Fact::clone(fact)]);
-        return setting.briefly(claim).ok()?;
+        let (value, name) = (fact.polynomial.as_constant()?, FactName::Assumption(0));
+        let own = if fact.is_equation() {
+            Term::multiple(Poly::constant(-(value.cmp0() as i32)), name)
+        } else {
+            Term::fact(name)
+        };
+        let proof = Derivation::default().contradiction(vec![own, Term::constant(value.abs())]);
+        return Some(proof.by(Label::Direct).certificate(claim));
     }
     let last = &branch.knowledge.facts().last().filter(|last| !last.fact.is_equation())?.fact;
     let opposite = last.negated();
