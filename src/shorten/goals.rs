@@ -18,7 +18,7 @@ pub enum Brevity {
     Shortest,
 }
 
-const SHORT: Effort = Effort { monomials: 130, atoms: 1200, work: 30_000_000, finalists: 3 };
+const SHORT: Effort = Effort { monomials: 130, atoms: 2000, work: 45_000_000, finalists: 3 };
 const SHORTEST: Effort = Effort { monomials: 250, atoms: 12_000, work: 1_500_000_000, finalists: 20 };
 /// A proof with no more terms and no longer numbers is as good as it gets by default.
 const FEW_TERMS: usize = 4;
