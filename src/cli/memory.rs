@@ -33,6 +33,7 @@ pub struct LastWords {
 
 /// Starts to hold the process to a quarter above the limit, which leaves the library's own estimates to act first.
 pub fn hold_to(limit: u64, last_words: LastWords) {
+    keep_freed_blocks();
     let _ = LAST_WORDS.set(last_words);
     CEILING.store(limit.saturating_add(limit / 4).saturating_add(BASE).try_into().unwrap_or(i64::MAX), Relaxed);
     // Safety: GMP's own functions are malloc, realloc and free too, so blocks may pass between them and these.
@@ -127,5 +128,15 @@ unsafe impl GlobalAlloc for Counting {
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         count(-(layout.size() as i64) - BLOCK_OVERHEAD);
         unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// glibc gives large blocks back to the system at once, and a solver then pays for fresh pages in every iteration.
+fn keep_freed_blocks() {
+    // Safety: this only sets thresholds of the allocator.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 32 << 20);
     }
 }

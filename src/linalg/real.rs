@@ -68,6 +68,10 @@ impl Real for f64 {
         sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
     }
 
+    fn zeros(rows: usize, columns: usize, _: u32) -> Mat<Self> {
+        Mat::zeros(rows, columns)
+    }
+
     fn multiply(product: MatMut<'_, Self>, a: MatRef<'_, Self>, b: MatRef<'_, Self>) {
         if a.nrows().min(a.ncols()).min(b.ncols()) < THREADED_SIZE {
             return matmul(product, Accum::Replace, a, b, 1.0, Par::Seq);

@@ -282,14 +282,20 @@ impl Poly {
             return self.to_dense().value_at(x);
         }
         if point.len() > HORNER_VARIABLES {
-            let term = |(m, c): &(Monomial, Integer)| {
+            let mut sum = Rational::new();
+            for (monomial, c) in &self.terms {
                 spend(TERM_WORK);
-                m.factors()
-                    .filter_map(|(i, exponent)| Some(Rational::from(point.get(i)?.pow(exponent))))
-                    .product::<Rational>()
-                    * c
-            };
-            return self.terms.iter().map(term).sum::<Rational>() / &self.denominator;
+                let (mut numerator, mut denominator) = (c.clone(), Integer::from(1));
+                for (x, exponent) in monomial.factors().filter_map(|(i, exponent)| Some((point.get(i)?, exponent))) {
+                    for (product, factor) in [(&mut numerator, x.numer()), (&mut denominator, x.denom())] {
+                        if *factor != 1 {
+                            *product *= Integer::from(factor.pow(exponent));
+                        }
+                    }
+                }
+                if denominator == 1 { sum += numerator } else { sum += Rational::from((numerator, denominator)) }
+            }
+            return sum / &self.denominator;
         }
         let images: Vec<_> = point.iter().map(Self::constant).collect();
         self.compose(&images).coefficient(&Monomial::default())

@@ -28,7 +28,9 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
 }
 
 fn is_listed(list: &str, name: &str) -> bool {
-    list.split(' ').any(|word| word.eq_ignore_ascii_case(name))
+    // No word has a digit in second place, and most names in a long input do.
+    let is_indexed = name.as_bytes().get(1).is_some_and(|second| !second.is_ascii_alphabetic());
+    !is_indexed && list.split(' ').any(|word| word.eq_ignore_ascii_case(name))
 }
 
 pub fn is_function(name: &str) -> bool {

@@ -94,8 +94,9 @@ impl<'a> Corners<'a> {
             (low, high) => low.or(high).cloned().unwrap_or_default(),
         }));
         let is_allowed = |point: &&Vec<Rational>| {
-            let mut checked =
-                plain.iter().filter(|known| known.fact.polynomial.arity() <= own && !matches!(known.source, Source::Divisor | Source::Implied));
+            let mut checked = plain.iter().filter(|known| {
+                known.fact.polynomial.arity() <= own && !matches!(known.source, Source::Divisor | Source::Implied)
+            });
             checked.all(|known| known.fact.relation.admits(known.fact.polynomial.value_at(point).cmp0()))
         };
         let probes = points.iter().filter(is_allowed).map(|point| [&point[..], &typical].concat()).collect();
