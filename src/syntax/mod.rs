@@ -22,6 +22,7 @@ pub(crate) mod page;
 mod plain;
 mod product;
 pub(crate) mod program;
+mod reader;
 mod scope;
 mod slip;
 mod stack;
