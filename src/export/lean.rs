@@ -6,8 +6,8 @@ use super::dialect::{Binders, CHECKER_MODULE, Checker, Dialect, Expression, Goal
 use crate::kernel::elementary::function::Function;
 
 const CHECKER: &str = include_str!("checker.lean");
-const OPTIONS: &str = "set_option linter.unusedVariables false\nset_option linter.unusedSectionVars false\n";
-const CHECKER_OPTIONS: &str = "set_option maxRecDepth 1000000\nset_option maxHeartbeats 0\n";
+const OPTIONS: &str = "set_option linter.unusedVariables false\nset_option linter.unusedSectionVars false\n\
+                       set_option maxRecDepth 1000000\nset_option maxHeartbeats 0\n";
 const KEYWORDS: &str = "abbrev at attribute axiom by calc class def deriving do else end example export extends for from fun have \
                         if import in inductive infix instance lemma let macro match mutual namespace notation open opaque \
                         partial postfix prefix private protected return section show sorry structure suffices syntax then \
@@ -161,8 +161,8 @@ impl Dialect for Lean {
     fn file(checker: Checker, namespace: &str, helpers: &str, theorems: &str) -> String {
         let (head, own) = match checker {
             Checker::Unused => (OPTIONS.into(), String::new()),
-            Checker::Included => (format!("{OPTIONS}{CHECKER_OPTIONS}"), format!("{CHECKER}\n")),
-            Checker::Imported => (format!("import {CHECKER_MODULE}\n{OPTIONS}{CHECKER_OPTIONS}"), String::new()),
+            Checker::Included => (OPTIONS.into(), format!("{CHECKER}\n")),
+            Checker::Imported => (format!("import {CHECKER_MODULE}\n{OPTIONS}"), String::new()),
         };
         format!(
             "-- Written by soscert. Check it with lean.\n{head}\n\
@@ -171,7 +171,7 @@ impl Dialect for Lean {
     }
 
     fn checker_file() -> String {
-        format!("-- Written by soscert. Save it as {CHECKER_MODULE}.lean.\n{OPTIONS}{CHECKER_OPTIONS}\n{CHECKER}")
+        format!("-- Written by soscert. Save it as {CHECKER_MODULE}.lean.\n{OPTIONS}\n{CHECKER}")
     }
 }
 
