@@ -9,6 +9,7 @@ mod monomial;
 pub(crate) mod number;
 mod operators;
 mod power;
+mod product;
 mod rational;
 mod sparse;
 pub mod squares;

@@ -5,18 +5,17 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use rug::ops::{NegAssign, Pow};
 use rug::{Integer, Rational};
-use rustc_hash::FxHashMap;
 
 use super::Monomial;
 use super::QPoly;
 use super::ZPoly;
-use super::kronecker;
 use super::number::{bits, common_denominator, common_factor, numerator_over};
 use super::operators::forward_operators;
 use super::power::power;
+use super::product::product;
 use super::watch::{TERM_WORK, reserve, spend, words};
 
-/// In more variables than this, polynomials are too sparse for nested or dense forms to pay.
+/// In more variables than this, polynomials are too sparse for a nested form to pay.
 const HORNER_VARIABLES: usize = 16;
 
 /// Non-zero integer terms in descending order, over one positive denominator, in lowest terms.
@@ -307,63 +306,6 @@ impl Poly {
         self.terms.iter().for_each(|(m, c)| coefficients[m.degree() as usize] += c);
         QPoly::new(ZPoly::new(coefficients), self.denominator.clone())
     }
-
-    /// The product as one in a single variable, where the exponents fill enough of their box.
-    fn dense_product(&self, other: &Self) -> Option<Vec<(Monomial, Integer)>> {
-        let products = self.len() * other.len();
-        if self.len().min(other.len()) <= kronecker::BREAK_EVEN || self.arity().max(other.arity()) > HORNER_VARIABLES {
-            return None;
-        }
-        let side = |i| (self.degree_in(i) + other.degree_in(i)) as usize + 1;
-        let sides: Vec<_> = (0..self.arity().max(other.arity())).map(side).collect();
-        let volume = sides.iter().try_fold(1usize, |volume, &side| volume.checked_mul(side))?;
-        if volume > products / kronecker::BREAK_EVEN || volume > 64 * (self.len() + other.len()) {
-            return None;
-        }
-        let flatten = |p: &Self| {
-            let index =
-                |m: &Monomial| sides.iter().enumerate().fold(0, |k, (i, side)| k * side + m.exponent(i) as usize);
-            let mut flat = vec![Integer::new(); index(&p.terms[0].0) + 1];
-            p.terms.iter().for_each(|(m, c)| flat[index(m)].clone_from(c));
-            flat
-        };
-        let left = flatten(self);
-        let right = (!std::ptr::eq(self, other)).then(|| flatten(other));
-        let product = kronecker::multiply(&left, right.as_ref().unwrap_or(&left));
-        let monomial = |mut index: usize| {
-            let mut stride = volume;
-            Monomial::new(sides.iter().map(|side| {
-                stride /= side;
-                let exponent = index / stride;
-                index %= stride;
-                exponent as u32
-            }))
-        };
-        Some(product.into_iter().enumerate().rev().filter(|t| !t.1.is_zero()).map(|(k, c)| (monomial(k), c)).collect())
-    }
-
-    fn sparse_product(&self, other: &Self) -> Vec<(Monomial, Integer)> {
-        let pairs = self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| (a, b)));
-        let products = pairs.map(|(a, b)| {
-            spend(TERM_WORK + words(&a.1) * words(&b.1));
-            (a.0.times(&b.0), &a.1 * &b.1)
-        });
-        let most_factors = |p: &Self| p.monomials().map(|m| m.factors().len() as u64).max().unwrap_or(0);
-        let exponent_bits = u64::from(u64::BITS) * (most_factors(self) + most_factors(other));
-        let term_bits = u64::from(self.bits()) + u64::from(other.bits()) + exponent_bits;
-        if self.len().min(other.len()) <= 2 {
-            reserve(self.len() * other.len(), term_bits);
-            return products.map(|(m, c)| (m, c.into())).collect();
-        }
-        let mut sums = FxHashMap::<Monomial, Integer>::default();
-        for (monomial, product) in products {
-            if sums.len() == sums.capacity() {
-                reserve(2 * sums.len(), term_bits);
-            }
-            *sums.entry(monomial).or_default() += product;
-        }
-        sums.into_iter().collect()
-    }
 }
 
 impl Default for Poly {
@@ -410,8 +352,7 @@ impl Sub for &Poly {
 impl Mul for &Poly {
     type Output = Poly;
     fn mul(self, other: &Poly) -> Poly {
-        let terms = self.dense_product(other).unwrap_or_else(|| self.sparse_product(other));
-        Poly::new(terms, Integer::from(&self.denominator * &other.denominator))
+        Poly::new(product(&self.terms, &other.terms), Integer::from(&self.denominator * &other.denominator))
     }
 }
 

@@ -68,3 +68,19 @@ fn sparse_products_and_composition_agree_with_evaluation() {
         assert_eq!(a.substitute(1, &image).value_at(&point), a.value_at(&moved));
     }
 }
+
+#[test]
+fn every_way_to_multiply_gives_the_sum_of_the_products_of_terms() {
+    let mut rng = Rng::with_seed(7);
+    // Exponents that fill their box, leave it empty, overflow a word, and have too many variables.
+    for (variables, degree, terms) in [(2, 6, 60), (5, 4, 20), (8, 1 << 12, 9), (20, 2, 9), (3, 3, 2)] {
+        let mut random = || {
+            let term = |_| (Monomial::new((0..variables).map(|_| rng.u32(0..degree))), Rational::from(rng.i8(-3..4)));
+            Poly::from_terms((0..terms).map(term))
+        };
+        let (a, b) = (random(), random());
+        let term_by_term = |p: &Poly| Poly::sum(a.terms().map(|(m, c)| p.clone().times(Poly::term(m.clone(), c))));
+        assert_eq!(&a * &b, term_by_term(&b));
+        assert_eq!(&a * &a, term_by_term(&a));
+    }
+}
