@@ -135,8 +135,7 @@ impl<'a> Context<'a> {
                 *exponent > 0
             });
         }
-        let boundaries = (1..terms.len()).filter(|&i| terms[i - 1].1 != terms[i].1);
-        let mut sum = match boundaries.min_by_key(|i| i.abs_diff(terms.len() / 2)) {
+        let mut sum = match place_to_halve(terms) {
             Some(middle) => {
                 let (first, second) = terms.split_at_mut(middle);
                 limits.sum(vec![self.total(first, derived)?, self.total(second, derived)?])?
@@ -148,6 +147,23 @@ impl<'a> Context<'a> {
         }
         Ok(sum)
     }
+}
+
+/// A place near the middle where the facts change, if they do anywhere. Any would do. Where the fact changes that does so
+/// least often, the halves have the most in common, as in Horner's rule.
+fn place_to_halve(terms: &[Pending<'_>]) -> Option<usize> {
+    let changing = |place: usize| {
+        let (before, after) = (&terms[place - 1].1, &terms[place].1);
+        before.keys().chain(after.keys()).filter(move |name| before.get(name) != after.get(name))
+    };
+    let mut changes = BTreeMap::<FactName, usize>::new();
+    (1..terms.len()).flat_map(changing).for_each(|name| *changes.entry(*name).or_default() += 1);
+    let ranked = (1..terms.len()).filter_map(|place| {
+        let (fewest, distance) = (changing(place).map(|name| changes[name]).min()?, place.abs_diff(terms.len() / 2));
+        let is_central = 8 * distance <= 3 * terms.len();
+        Some((if is_central { fewest } else { usize::MAX }, distance, place))
+    });
+    ranked.min().map(|(_, _, place)| place)
 }
 
 /// The sum of the terms without their facts.
