@@ -206,9 +206,10 @@ fn univsos1(scratch: &Scratch) {
     }
 }
 
-/// Both sides refine every root to 38 digits, which is PARI's default.
+/// Both sides refine every root to 38 digits, which is PARI's default. Its time has no start-up, so ours is also given without.
 fn roots(scratch: &Scratch) {
-    header("Polynomial | `roots` | `polrootsreal` | Ratio");
+    header("Polynomial | `roots` | `polrootsreal` | Ratio | Ratio without our start-up");
+    let start_up = soscert("roots", &scratch.write("p.txt", "x"), &[]).seconds;
     let families: [(_, Family, _); 4] = [
         ("Chebyshev", chebyshev, [100, 400]),
         ("Wilkinson", wilkinson, [100, 400]),
@@ -224,7 +225,8 @@ fn roots(scratch: &Scratch) {
             pari(scratch, "polrootsreal", &p),
         );
         ratios.extend(peer.map(|peer| peer / run.seconds));
-        println!("| {name}, degree {degree} | {} | {} |", time(run.seconds), beside(peer, run.seconds));
+        let net = peer.map_or("-".into(), |peer| format!("{:.1}", peer / (run.seconds - start_up)));
+        println!("| {name}, degree {degree} | {} | {} | {net} |", time(run.seconds), beside(peer, run.seconds));
     }
     geometric_mean(&ratios);
 }

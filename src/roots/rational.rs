@@ -12,6 +12,8 @@ use crate::poly::watch::spend;
 
 /// A root is lifted until its modulus would pass this, so numerators and denominators of some 20 to 30 bits are found.
 const MOST_MODULUS: u64 = 1 << 62;
+/// Each candidate is tried modulo this prime, and then one exact division confirms them all.
+const CHECK_PRIME: u32 = (1 << 31) - 1;
 
 /// p(x) and p′(x) modulo m.
 fn value_and_slope(residues: &[u64], x: u64, m: u64) -> (u64, u64) {
@@ -19,13 +21,33 @@ fn value_and_slope(residues: &[u64], x: u64, m: u64) -> (u64, u64) {
     residues.iter().rev().fold((0, 0), |(value, slope), &c| (step(value, c), step(slope, value)))
 }
 
+/// Whether the homogeneous form of p, given by its residues, is zero at a fraction.
+fn seems_to_vanish(residues: &[u32], x: &Rational) -> bool {
+    let [numerator, denominator] = [x.numer(), x.denom()].map(|n| u64::from(n.mod_u(CHECK_PRIME)));
+    let (prime, mut value, mut power) = (u64::from(CHECK_PRIME), 0, 1);
+    for &c in residues.iter().rev() {
+        (value, power) = ((value * numerator + u64::from(c) * power) % prime, power * denominator % prime);
+    }
+    value == 0
+}
+
+/// The product of the linear factors, by halves.
+fn vanishing_at(roots: &[Rational]) -> ZPoly {
+    match roots {
+        [] => ZPoly::one(),
+        [root] => ZPoly::vanishing_at(root),
+        _ => vanishing_at(&roots[..roots.len() / 2]) * vanishing_at(&roots[roots.len() / 2..]),
+    }
+}
+
 /// Some rational roots of a square-free p, and p without them.
-pub fn split_off(mut p: ZPoly) -> (Vec<Rational>, ZPoly) {
+pub fn split_off(p: ZPoly) -> (Vec<Rational>, ZPoly) {
     let Some(prime) = Integer::from(2 * p.degree()).next_prime().to_u64() else { return (Vec::new(), p) };
     let moduli = Vec::from_iter(successors(Some(prime), |m| m.checked_mul(*m).filter(|&square| square < MOST_MODULUS)));
     let top = Integer::from(moduli[moduli.len() - 1]);
     let residues = Vec::from_iter(p.coefficients().iter().filter_map(|c| c.clone().modulo(&top).to_u64()));
     let (small, mut roots) = (Field(prime as u32).image(&p), Vec::new());
+    let for_checks = Field(CHECK_PRIME).image(&p);
     for start in 0..prime {
         spend(small.len());
         // A remainder costs more than the rest, and so many steps fit in a word.
@@ -46,12 +68,14 @@ pub fn split_off(mut p: ZPoly) -> (Vec<Rational>, ZPoly) {
             let whole = Rational::from(if x > m / 2 { x.clone() - m } else { x.clone() });
             let divides = |r: &Rational| p.lead().is_divisible(r.denom()) && p.coefficient(0).is_divisible(r.numer());
             let mut candidates = [Some(whole), reconstruct(&x, &modulus)].into_iter().flatten().filter(divides);
-            if let Some((rest, root)) = candidates.find_map(|r| Some((p.divided_by(&ZPoly::vanishing_at(&r))?, r))) {
+            if let Some(root) = candidates.find(|candidate| seems_to_vanish(&for_checks, candidate)) {
                 roots.push(root);
-                p = rest;
                 break;
             }
         }
     }
-    (roots, p)
+    match p.divided_by(&vanishing_at(&roots)) {
+        Some(rest) => (roots, rest),
+        None => (Vec::new(), p),
+    }
 }
