@@ -290,7 +290,7 @@ impl<'a> Lexer<'a> {
         if stem.len() == 1 && text[1..].starts_with(['^', '*', ' ']) {
             return Ok((Token::Name(stem.into()), 1));
         }
-        if Function::named(stem).is_some() && text[stem.len()..].starts_with('[') {
+        if text[stem.len()..].starts_with('[') && Function::named(stem).is_some() {
             return Ok((Token::Name(stem.into()), stem.len()));
         }
         if let Some(keyword) = keyword(stem) {
@@ -308,7 +308,7 @@ impl<'a> Lexer<'a> {
                 self.warnings.push(format!("`{written}` is read as the variable {stem}{index}, not as a call"));
             }
         }
-        Ok((Token::Name(format!("{stem}{index}")), stem.len() + length))
+        Ok((Token::Name([stem, &index].concat()), stem.len() + length))
     }
 }
 

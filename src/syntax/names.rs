@@ -162,7 +162,7 @@ pub enum Function {
     Unknown(usize),
 }
 
-const ELEMENTARY: [(&str, Function); 20] = [
+static ELEMENTARY: [(&str, Function); 20] = [
     ("exp", Function::Elementary(Basic::Exp)),
     ("log", Function::Elementary(Basic::Log)),
     ("ln", Function::Elementary(Basic::Log)),
@@ -199,8 +199,8 @@ impl Function {
             ("min", Self::Min),
             ("max", Self::Max),
         ];
-        let mut all = table.into_iter().chain(ELEMENTARY);
-        all.find(|(word, _)| word.eq_ignore_ascii_case(name)).map(|(_, function)| function)
+        let mut all = table.iter().chain(&ELEMENTARY);
+        all.find(|(word, _)| word.eq_ignore_ascii_case(name)).map(|&(_, function)| function)
     }
 
     pub fn is_elementary(self) -> bool {
