@@ -3,45 +3,12 @@
 use nalgebra::DVector;
 
 use super::curvature::Inverse;
+use super::floating::Floating;
 use crate::kernel::Problem;
 use crate::line::domain::{bounded_variable, domains};
-use crate::poly::{Poly, watch};
+use crate::poly::watch;
 
 type Vector = DVector<f64>;
-
-/// A polynomial in floats, scaled so that its largest coefficient is near 1.
-struct Floating(Vec<(f64, Vec<(usize, i32)>)>);
-
-impl Floating {
-    fn new(p: &Poly) -> Self {
-        let shift = p.magnitude() as isize;
-        Self(
-            p.terms()
-                .map(|(m, c)| ((c >> shift).to_f64(), m.factors().map(|(i, e)| (i, e as i32)).collect()))
-                .collect(),
-        )
-    }
-
-    fn value(&self, x: &Vector) -> f64 {
-        self.0.iter().map(|(c, factors)| factors.iter().fold(*c, |product, &(i, e)| product * x[i].powi(e))).sum()
-    }
-
-    fn gradient(&self, x: &Vector) -> Vector {
-        let mut gradient = Vector::zeros(x.len());
-        self.add_gradient(x, 1.0, &mut gradient);
-        gradient
-    }
-
-    fn add_gradient(&self, x: &Vector, scale: f64, gradient: &mut Vector) {
-        for (c, factors) in &self.0 {
-            for &(variable, exponent) in factors {
-                gradient[variable] += factors.iter().fold(scale * c * f64::from(exponent), |product, &(i, e)| {
-                    product * x[i].powi(e - i32::from(i == variable))
-                });
-            }
-        }
-    }
-}
 
 /// The weights of the penalty. The margin that inequalities are asked for is about the inverse, so the last is near
 /// the limit of f64.

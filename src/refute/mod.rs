@@ -5,6 +5,7 @@ pub mod cheap;
 mod curvature;
 pub mod descent;
 pub mod falsify;
+mod floating;
 pub mod low_point;
 pub mod on_line;
 pub mod repair;
