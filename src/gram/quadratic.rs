@@ -24,6 +24,8 @@ use crate::sdp_solver::SdpSolver;
 const MOST_PRODUCTS: usize = 3000;
 /// About the digits that a proof can keep.
 const ACCURACY: f64 = 1e-11;
+/// A path that starts nearer to the boundary of the cone may not get away from it.
+const LEAST_START: f64 = 1e-2;
 /// A multiplier is rounded to this many bits below the margin.
 const GUARD_BITS: i64 = 6;
 
@@ -132,9 +134,14 @@ impl Quadratic {
             Program { sizes, free: 0, equations, objective: self.form(&self.goal.near_unit()) },
             budget.solver.unwrap_or(SdpSolver::Schur),
         );
-        // The goal's matrix has entries up to 1, so its eigenvalues are about √n, and for a margin the trace of X is 1.
+        // The goal's matrix has entries up to 1, so its eigenvalues are about √n. For a margin the trace of X is 1, and the
+        // multipliers take up the constant, which is often by far the largest entry.
         let size = self.variables as f64 + 1.0;
-        let (start, dual_start) = (if aim == Aim::Optimum { 1.0 } else { size.recip() }, 2.0 * size.sqrt());
+        let varying = program.objective.entries.iter().filter(|(entry, _)| entry.row < self.variables);
+        let (start, dual_start) = match aim {
+            Aim::Optimum => (1.0, 2.0 * size.sqrt()),
+            _ => (size.recip(), varying.map(|(_, c)| c * c).sum::<f64>().sqrt().max(LEAST_START)),
+        };
         let accuracy = solver.settings().accuracy.max(ACCURACY);
         solver.solve(&program, &Settings { aim, start, dual_start, accuracy, ..solver.settings() }, budget)
     }

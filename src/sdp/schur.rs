@@ -200,11 +200,9 @@ impl<T: Real> Path<T> {
     /// How the run ends, if its aim is reached or cannot be.
     fn early_end(&self, error: f64, residuals: &Residuals<T>) -> Option<Status> {
         let primal = largest(&residuals.primal);
-        let dual = residuals
-            .dual
-            .iter()
-            .map(|block| largest(block) * block.nrows() as f64)
-            .fold(largest(&residuals.free), f64::max);
+        // Frobenius's norm bounds the eigenvalues.
+        let norm = |block: &Mat<T>| entries(block).map(|entry| entry.to_f64().powi(2)).sum::<f64>().sqrt();
+        let dual = residuals.dual.iter().map(norm).fold(largest(&residuals.free), f64::max);
         let trace = || self.inner(&self.point.x, &self.operator.identity(1.0));
         let is_inside = |x: &Mat<T>| {
             let floats = Mat::from_fn(x.nrows(), x.nrows(), |i, j| x[(i, j)].to_f64());
