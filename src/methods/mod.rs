@@ -3,6 +3,7 @@
 pub mod bernstein;
 pub mod completed_squares;
 pub mod cones;
+pub mod discriminant;
 pub mod evident;
 pub mod gradient;
 pub mod intervals;
@@ -14,3 +15,6 @@ pub mod quadratic;
 pub mod radical;
 pub mod univariate;
 pub mod vanishing;
+
+#[cfg(test)]
+mod tests;

@@ -5,13 +5,16 @@ use crate::kernel::{Fact, Problem, Relation, Term};
 use crate::poly::{Monomial, Poly};
 
 impl Reduction {
-    /// `None` unless every variable is of that kind.
+    /// `None` unless every variable is of that kind. The sign of a variable then says nothing, and is left out.
     pub fn in_squares(problem: &Problem) -> Option<Self> {
-        if !problem.facts().flat_map(|fact| fact.polynomial.monomials()).all(|monomial| monomial.root().is_some()) {
+        let is_a_sign =
+            |fact: &Fact| !fact.is_equation() && fact.polynomial.len() == 1 && fact.polynomial.degree() == 1;
+        let is_even = |fact: &Fact| fact.polynomial.monomials().all(|monomial| monomial.root().is_some());
+        if !is_even(&problem.goal) || !problem.assumptions.iter().all(|fact| is_even(fact) || is_a_sign(fact)) {
             return None;
         }
-        let halved = problem.map(problem.variables, |p| p.map_monomials(Monomial::root));
-        let mut reduction = Self { coordinates: None, ..Self::unchanged(&halved) };
+        let mut reduction = Self::unchanged(problem).keeping(is_even);
+        reduction.problem = reduction.problem.map(problem.variables, |p| p.map_monomials(Monomial::root));
         for variable in (0..problem.variables).map(Poly::variable) {
             reduction.embedding.variables.push(variable.pow(2));
             reduction.derive(Fact::new(variable.clone(), Relation::NonNegative), vec![Term::square(1, variable)]);

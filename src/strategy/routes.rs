@@ -15,8 +15,8 @@ use crate::method::{Label, Method};
 use crate::methods::gradient::critical_points::{Algebra, Extent, Global, has_enough_equations, weights};
 use crate::methods::radical::{self, Need, Root};
 use crate::methods::{
-    bernstein, completed_squares, cones, evident, intervals, linear, parameter, positivstellensatz, quadratic,
-    vanishing,
+    bernstein, completed_squares, cones, discriminant, evident, intervals, linear, parameter, positivstellensatz,
+    quadratic, vanishing,
 };
 use crate::poly::Poly;
 use crate::presolve::equations::with_groebner_basis;
@@ -63,8 +63,8 @@ pub const ROUTES: &[Route] = &[
         run: |task| by_gram_matrices(task, 0.0..SMALL_PROGRAM),
     },
     Route { scope: Scope::Simplified, applies: |task| task.problem.variables < LARGE_VARIABLES, run: by_substitution },
-    Route { scope: Scope::Simplified, applies: is_the_turn_of_cones, run: by_cones },
     Route { scope: Scope::Simplified, applies: |task| task.is_auto() && task.solver.goes_far, run: by_squares },
+    Route { scope: Scope::Simplified, applies: is_the_turn_of_cones, run: by_cones },
     Route { scope: Scope::Simplified, applies: |task| task.round > 0 && is_a_system(task), run: by_small_values },
     Route {
         scope: Scope::Simplified,
@@ -72,6 +72,7 @@ pub const ROUTES: &[Route] = &[
         run: by_dropping_equations,
     },
     Route { scope: Scope::Simplified, applies: |task| task.is_auto() && task.solver.goes_far, run: by_parameter },
+    Route { scope: Scope::Simplified, applies: is_the_turn_of_discriminants, run: by_discriminant },
     Route { scope: Scope::Simplified, applies: is_the_turn_of_branching, run: by_branching },
     Route {
         scope: Scope::Simplified,
@@ -145,6 +146,15 @@ fn by_descent(task: &Task<'_>) -> Search<Option<Found>> {
 
 fn by_parameter(task: &Task<'_>) -> Search<Option<Found>> {
     parameter::settle(task.problem, |problem| task.subproblem(problem))
+}
+
+/// The SDPs of the first round give shorter proofs.
+fn is_the_turn_of_discriminants(task: &Task<'_>) -> bool {
+    task.round > 0 && task.is_auto() && task.solver.goes_far
+}
+
+fn by_discriminant(task: &Task<'_>) -> Search<Option<Found>> {
+    discriminant::settle(task.problem, |problem| task.subproblem(problem))
 }
 
 fn is_large_and_quadratic(task: &Task<'_>) -> bool {
