@@ -21,8 +21,11 @@ const STATEMENTS: [&str; 10] = [
     "x*y*z + x >= 1/10 given x in [1/10, 1], y in [0, 1], z in [0, 2]",
 ];
 
+/// Clearing its denominators is work for Lean's checker, and not for `grind`.
+const LONG_IDENTITY: &str = "a/(b + c)^2 + b/(c + a)^2 + c/(a + b)^2 >= 9/(4*(a + b + c)) given a, b, c > 0";
+
 /// One for each rule of a statement, and each way to write a formula.
-const WRITTEN: [&str; 19] = [
+const WRITTEN: [&str; 20] = [
     "2 >= this^2 + 1 >= 1 given -1 <= this <= 1",
     "x^2 - 2^-3*x + 0.5 > -1^2 given not x = 3",
     "x^3 in {-1, 0, 1} given x in {-1, 0, 1}",
@@ -42,6 +45,7 @@ const WRITTEN: [&str; 19] = [
     "sin(x) <= x given x >= 0",
     "log(x) <= x - 1 and exp(x) > 0",
     "erf(x) <= 1.13*x given x in [0, \\pi/4]",
+    LONG_IDENTITY,
 ];
 
 fn named(text: &str, language: Export, name: &str) -> String {
@@ -99,6 +103,7 @@ fn lean_theorems_close_goals_as_they_were_written() {
     let uses = "example (t : Rat) (h : t > 0) : 1 / (1 + 1 / t) < 1 := written_8 t h\n\
         example (x y : Rat) (h : x ^ 2 = y ^ 2) : x = y ∨ x = -y := written_5 x y h\n\
         example (x : Rat) (h : x = -1 ∨ x = 0 ∨ x = 1) : x ^ 3 = -1 ∨ x ^ 3 = 0 ∨ x ^ 3 = 1 := written_2 x h\n";
+    assert!(named(LONG_IDENTITY, Export::Lean, "long").contains("Soscert.equal"));
     import_together(Export::Lean, compile, "lean", uses);
 }
 

@@ -241,6 +241,9 @@ theorem isZero_ok (env : RArray α) {e : Expr} (h : isZero e = true) : eval env 
   have d : scale e ≠ 0 := by omega
   exact (Field.of_mul_eq_zero ((cleared_ok env e d).symm.trans (vanishes_ok env h.2))).resolve_left (cast_ne_zero d)
 
+theorem equal (env : RArray α) (a b : Expr) (h : isZero (.Sub a b) = true) : eval env a = eval env b := by
+  have := isZero_ok env h; simp only [eval] at this; grind
+
 inductive Sign where | Nonneg | Positive | Zero
 abbrev Fact := Sign × Expr
 

@@ -3,6 +3,7 @@
 use rug::{Integer, Rational};
 
 use super::dialect::{Binders, CHECKER_MODULE, Checker, Dialect, Expression, Goal, Tactic, Theorem};
+use super::ring::long_identity;
 use crate::kernel::elementary::function::Function;
 
 const CHECKER: &str = include_str!("checker.lean");
@@ -109,6 +110,12 @@ impl Dialect for Lean {
     }
 
     fn lemma(name: &str, binders: Binders<'_>, statement: &str, tactic: Tactic) -> String {
+        let by_checker = match (tactic, binders) {
+            (Tactic::Ring, Binders::Explicit(names)) => long_identity(statement, names).map(|[left, right]| {
+                format!("Soscert.equal {}\n  {left}\n  {right}\n  (by decide +kernel)", Self::environment(names))
+            }),
+            _ => None,
+        };
         let binders = match binders {
             Binders::Explicit([]) | Binders::Inferred([]) => String::new(),
             Binders::Explicit(names) => format!(" ({} : K')", names.join(" ")),
@@ -121,7 +128,8 @@ impl Dialect for Lean {
             Tactic::Factors => " [→ Lean.Grind.Field.of_mul_eq_zero]".into(),
             _ => String::new(),
         };
-        format!("theorem {name}{}{binders} : {} := by grind{hints}\n", lattice(statement), notation(statement))
+        let proof = by_checker.unwrap_or_else(|| format!("by grind{hints}"));
+        format!("theorem {name}{}{binders} : {} := {proof}\n", lattice(statement), notation(statement))
     }
 
     fn theorem(name: &str, Theorem { variables, hypotheses, conclusion, proof }: &Theorem) -> String {

@@ -11,6 +11,7 @@ mod lemmas;
 mod part;
 mod reflection;
 mod replay;
+mod ring;
 mod spelling;
 mod statement;
 mod tex_math;
