@@ -281,7 +281,7 @@ impl<'a> Hierarchy<'a> {
     /// MPFR is fastest just below a whole number of limbs.
     fn precisions(&self) -> [(u32, f64); 3] {
         let limbs = (3 * self.negation().fact.polynomial.bits().min(500) / 64 + 2).max(3);
-        [(DOUBLE, 1.0), (64 * limbs - 1, 7.0 * f64::from(limbs)), (192 * limbs, 130.0 * f64::from(limbs))]
+        [(DOUBLE, 1.0), (64 * limbs - 1, 3.5 * f64::from(limbs)), (192 * limbs, 130.0 * f64::from(limbs))]
     }
 
     pub fn blocks(&self, level: Level) -> Option<Vec<Block>> {
