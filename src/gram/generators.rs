@@ -45,35 +45,47 @@ impl Generator {
     fn degree_with(&self, other: &Named) -> u32 {
         self.polynomial.degree() + other.fact.polynomial.degree()
     }
-
-    /// Whether this and the other are linear bounds of one variable.
-    fn is_opposite_bound(&self, other: &Named) -> bool {
-        let own = || self.polynomial.variables();
-        self.order == 1
-            && self.degree_with(other) == 2
-            && own().len() == 1
-            && own() == other.fact.polynomial.variables()
-    }
 }
 
 /// The products of up to `order` different facts, up to a degree, starting with 1. The two bounds of one variable count
 /// as one fact. `None` if they are too many.
 pub fn square_free_products(facts: &[Named], order: usize, degree: u32) -> Option<Vec<Generator>> {
-    // Each product goes on only with the facts after its last one.
-    let (mut products, mut next_facts) = (vec![Generator::one()], vec![0]);
-    let mut done = 0;
-    while let Some(base) = products.get(done).cloned() {
-        let may_go_on = base.order < order || base.order == 1 && base.polynomial.degree() == 1;
-        for (index, fact) in facts.iter().enumerate().skip(next_facts[done]).take_while(|_| may_go_on) {
-            if (base.order < order || base.is_opposite_bound(fact)) && base.degree_with(fact) <= degree {
-                products.push(base.times(fact));
-                next_facts.push(index + 1);
+    /// An earlier product times one more fact. Nothing is multiplied out until the products are known to be few enough.
+    struct Plan {
+        base: usize,
+        last_fact: Option<usize>,
+        order: usize,
+        degree: u32,
+    }
+    let degrees = Vec::from_iter(facts.iter().map(|named| named.fact.polynomial.degree()));
+    let bounded_variable = |index: usize| {
+        let variables = Some(&facts[index].fact.polynomial).filter(|_| degrees[index] == 1)?.variables();
+        variables.first().copied().filter(|_| variables.len() == 1)
+    };
+    let bounded = Vec::from_iter((0..facts.len()).map(bounded_variable));
+    let (mut plans, mut done) = (vec![Plan { base: 0, last_fact: None, order: 0, degree: 0 }], 0);
+    while let Some(&Plan { last_fact, order: own_order, degree: own_degree, .. }) = plans.get(done) {
+        let own_variable = last_fact.filter(|_| own_order == 1).and_then(|index| bounded[index]);
+        // Each product goes on only with the facts after its last one.
+        for index in last_fact.map_or(0, |index| index + 1)..facts.len() {
+            let (is_opposite_bound, sum) =
+                (own_variable.is_some() && own_variable == bounded[index], own_degree + degrees[index]);
+            if (own_order < order || is_opposite_bound) && sum <= degree {
+                plans.push(Plan { base: done, last_fact: Some(index), order: own_order + 1, degree: sum });
             }
         }
-        if products.len() > MAX_GENERATORS.max(2 * facts.len()) || base.polynomial.len() > MAX_TERMS {
+        if plans.len() > MAX_GENERATORS.max(2 * facts.len()) {
             return None;
         }
         done += 1;
+    }
+    let mut products = vec![Generator::one()];
+    for Plan { base, last_fact, .. } in plans.into_iter().skip(1) {
+        let product = products[base].times(&facts[last_fact?]);
+        if product.polynomial.len() > MAX_TERMS {
+            return None;
+        }
+        products.push(product);
     }
     Some(products)
 }

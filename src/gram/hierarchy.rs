@@ -4,7 +4,7 @@
 //! each hⱼ is a product of assumptions and the negated claim n. If n has only a constant multiplier,
 //! this is Putinar's identity; otherwise it is a contradiction, provided that some term is strict.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::block::{Block, Equations};
@@ -236,11 +236,18 @@ impl<'a> Hierarchy<'a> {
                 let is_worth_splitting = degree <= lowest + 2 && costs.end > TERM_COST * MOST_PRODUCTS_OF_TERMS as f64;
                 if (1..=kind.facts_in_a_product).any(is_outgrown)
                     || kind.grouping == Grouping::ByTerms && !is_worth_splitting
+                    || !self.has_place_for_the_claim(kind.form, degree)
                 {
                     continue;
                 }
                 self.budget.check()?;
-                let Some(outlines) = self.outlines(kind, degree) else { continue };
+                let Some(outlines) = self.outlines(kind, degree) else {
+                    // The products or the monomials are too many, unless it is a split by terms that saves too little.
+                    if kind.grouping != Grouping::ByTerms {
+                        outgrown.insert((kind, degree % 2));
+                    }
+                    continue;
+                };
                 let complications = u32::from(kind.form == Form::Contradiction) + u32::from(kind.powers == Powers::Any);
                 let handicap = f64::from((1 + (degree - lowest) / 2) * HANDICAP.pow(complications));
                 let is_large = kind.form == Form::Identity && entries(&outlines) > LARGE;
@@ -299,12 +306,13 @@ impl<'a> Hierarchy<'a> {
             Grouping::AllVariables => std::slice::from_ref(&self.structure.variables),
             Grouping::ByClique | Grouping::ByTerms => &self.structure.cliques.0,
         };
-        let mut outlines = Vec::new();
+        let (mut outlines, mut known_bases) = (Vec::new(), BTreeMap::new());
         for generator in &generators {
             let (own, room) = (generator.polynomial.variables(), degree - generator.polynomial.degree());
             let Some(linear) = self.structure.bilinear.room(&generator.polynomial) else { continue };
-            for group in groups.iter().filter(|group| own.is_subset(group)) {
-                let bases = self.structure.bases(group, room, linear, MAX_BASIS)?;
+            for (place, group) in groups.iter().enumerate().filter(|(_, group)| own.is_subset(group)) {
+                let new_bases = || self.structure.bases(group, room, linear, MAX_BASIS);
+                let bases = known_bases.entry((place, room, linear)).or_insert_with(new_bases).clone()?;
                 outlines.extend(bases.into_iter().map(|basis| Outline { generator: generator.clone(), basis }));
             }
         }
@@ -343,10 +351,9 @@ impl<'a> Hierarchy<'a> {
     /// The products with a constant multiplier: the strict terms, and in an identity the negated claim. Each gets a
     /// block of its own, which facial reduction cannot merge into a square.
     fn scalars(&self, generators: Vec<Generator>, kind: Kind, degree: u32) -> Option<Vec<Generator>> {
-        let fits = |h: &Generator| {
-            self.structure.homogeneity.admits(h.polynomial.degree(), degree)
-                && self.structure.bilinear.room(&h.polynomial) == Some(0)
-        };
+        if !self.has_place_for_the_claim(kind.form, degree) {
+            return None;
+        }
         let mut scalars = Vec::new();
         if self.needs_strict_term(kind.form) {
             scalars = strict_products(generators, self.usable(kind.form), kind.powers, degree)?;
@@ -358,11 +365,20 @@ impl<'a> Hierarchy<'a> {
                 }
             }
         }
-        scalars.retain(fits);
+        scalars.retain(|scalar| self.fits_alone(&scalar.polynomial, degree));
         if kind.form == Form::Identity {
-            scalars.push(Some(Generator::one().times(self.negation())).filter(fits)?);
+            scalars.push(Generator::one().times(self.negation()));
         }
         Some(scalars)
+    }
+
+    /// Whether a constant multiple of p can be a term at this degree.
+    fn fits_alone(&self, p: &Poly, degree: u32) -> bool {
+        self.structure.homogeneity.admits(p.degree(), degree) && self.structure.bilinear.room(p) == Some(0)
+    }
+
+    fn has_place_for_the_claim(&self, form: Form, degree: u32) -> bool {
+        form == Form::Contradiction || self.fits_alone(&self.negation().fact.polynomial, degree)
     }
 
     pub fn wants_strict(&self) -> bool {
