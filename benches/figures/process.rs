@@ -61,7 +61,7 @@ pub fn best_of(program: &str, arguments: &[&str]) -> Option<Measured> {
         .ends_with("soscert")
         .then(|| Command::new("time").args(["-f", "%M", program]).args(arguments).output().ok());
     if let Some(kilobytes) =
-        timed.flatten().and_then(|timed| String::from_utf8_lossy(&timed.stderr).trim().parse::<u64>().ok())
+        timed.flatten().and_then(|timed| String::from_utf8_lossy(&timed.stderr).lines().last()?.parse::<u64>().ok())
     {
         best.megabytes = kilobytes.div_ceil(1000).to_string();
     }
