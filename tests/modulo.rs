@@ -82,6 +82,19 @@ fn ill_conditioned_programs_are_preconditioned() {
 }
 
 #[test]
+fn values_at_the_roots_may_differ_by_hundreds_of_bits() {
+    let mut rng = Rng::with_seed(5);
+    let (low, s) = (random_polynomial(&mut rng, 32, 99), random_polynomial(&mut rng, 33, 99));
+    // The first g is huge at one root, and the second is tiny at one.
+    for text in [
+        format!("({s})^2 + 1 > 0 given x^33*(x - 10^15) + {low} = 0"),
+        format!("x^2*(({s})^2 + 1) > 0 given x^34 + x*({low}) = 10^-40"),
+    ] {
+        assert_eq!(rule(&proved(&text, Method::Sdp)), "identity");
+    }
+}
+
+#[test]
 fn certificates_at_high_degree_stay_linear() {
     let mut rng = Rng::with_seed(3);
     let (f, s) = (random_polynomial(&mut rng, 300, 9), random_polynomial(&mut rng, 20, 9));

@@ -1,5 +1,6 @@
 //! Signs at the real roots of f.
 
+pub mod balance;
 pub mod common_factor;
 pub mod exact;
 pub mod gram_method;

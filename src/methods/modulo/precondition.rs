@@ -8,6 +8,7 @@ use nalgebra::DMatrix;
 use rug::ops::Pow;
 use rug::{Float, Integer};
 
+use super::balance::{Balanced, balanced};
 use super::exact::{Approximation, Squares, made_exact};
 use crate::algebra::number::power_of_two;
 use crate::budget::{Budget, Reason, Search};
@@ -53,7 +54,7 @@ fn integer_dot<'a>(a: impl IntoIterator<Item = &'a Integer>, b: impl IntoIterato
 
 /// For a g of lower degree than f.
 pub fn squares(g: &QPoly, f: &QPoly, budget: &Budget) -> Search<Squares> {
-    let mut rounds = Rounds::new(g, f, budget);
+    let mut rounds = Rounds::new(g, f, budget)?;
     let most = 60 + f.degree() * (f.numerator().bits() + g.numerator().bits()) as usize / 4;
     for index in 0..most {
         budget.begin(format_args!("sdp: preconditioned solve {}", index + 1))?;
@@ -77,7 +78,7 @@ pub fn squares(g: &QPoly, f: &QPoly, budget: &Budget) -> Search<Squares> {
 }
 
 impl<'a> Rounds<'a> {
-    fn new(g: &'a QPoly, f: &QPoly, budget: &'a Budget) -> Self {
+    fn new(g: &'a QPoly, f: &QPoly, budget: &'a Budget) -> Search<Self> {
         let (n, integral) = (f.degree(), f.numerator());
         let scale = integral.lead().clone().abs().pow(n as u32 - 1) * g.denominator();
         let next = |p: &ZPoly| {
@@ -87,9 +88,9 @@ impl<'a> Rounds<'a> {
         let remainders: Vec<_> =
             std::iter::successors(Some(ZPoly::new(vec![scale.clone()])), next).take(2 * n - 1).collect();
         let powers = (0..n).map(|k| remainders.iter().map(|p| p.coefficient(k).clone()).collect()).collect();
-        // Horner's polynomials, the quotients of f by xᵏ, stay below ‖f‖₁ at every root, however large.
-        let basis = (1..=n).map(|k| integral.clone().lowered(k)).collect();
-        Self { g, powers, scale, basis, level: 0, solver: solver(n, budget), bits: 192, budget }
+        let Balanced { basis, spread } = balanced(g, f, budget)?;
+        // The equations are as uneven as g, and their products twice as much.
+        Ok(Self { g, powers, scale, basis, level: 0, solver: solver(n, budget), bits: 192 + 2 * spread, budget })
     }
 
     fn entries(&self) -> impl Iterator<Item = Entry> {
