@@ -10,7 +10,11 @@ use serde_json::{Value, json};
 use soscert::{Certificate, Fault, Limit, Limits, Method, Rejection, Verified};
 
 fn check(text: &str) -> Result<Verified, Rejection> {
-    soscert::verify(Certificate::from_json(text, &Limits::default())?.remove(0), &options(Method::Auto))
+    check_within(text, &Limits::default())
+}
+
+fn check_within(text: &str, limits: &Limits) -> Result<Verified, Rejection> {
+    soscert::verify(Certificate::from_json(text, limits)?.remove(0), &options(Method::Auto).limits(limits.clone()))
 }
 
 fn files(folder: &str) -> impl Iterator<Item = (String, String)> {
@@ -195,8 +199,10 @@ fn a_strangers_file_meets_a_limit_before_any_large_allocation() {
         (identity(json!([{"weight": "1", "square": "x^99999999999999999999999"}])), Limit::Degree),
         (deep, Limit::ProofDepth),
     ];
+    // Squaring up to the default limit takes a minute.
+    let limits = Limits::default().with(Limit::ExpandedSize, 16 << 20);
     for (proof, limit) in table {
-        let fault = check(&certificate("x given x + 1 >= 0", "proved", proof)).unwrap_err().fault;
+        let fault = check_within(&certificate("x given x + 1 >= 0", "proved", proof), &limits).unwrap_err().fault;
         assert!(matches!(fault, Fault::Limit(error) if error.limit == limit), "{fault}");
     }
     let far = json!({"rule": "point", "at": {"x": format!("1{}", "0".repeat(5000))}});

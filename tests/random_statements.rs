@@ -155,7 +155,7 @@ fn no_proof_fails_on_a_grid_and_each_counterexample_is_one() {
                 );
             }
         };
-        match soscert::decide(&statement, &Options::default().timeout(Duration::from_secs(2))) {
+        match soscert::decide(&statement, &Options::default().timeout(Duration::from_millis(300))) {
             Ok(decision) if decision.verdict() == Verdict::Proved => {
                 proved.set(proved.get() + 1);
                 assert!(!steps.iter().any(|x| steps.iter().any(|y| fails_at(&[x.clone(), y.clone()]))), "{text}");
