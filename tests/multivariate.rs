@@ -75,7 +75,10 @@ fn a_strict_term_may_be_a_power() {
 fn polynomials_that_are_no_sums_of_squares_get_a_multiplier() {
     assert_eq!(rule(&proved("x^4*y^2 + x^2*y^4 + 1 >= 3*x^2*y^2", Method::Sdp)), "contradiction");
     // Choi and Lam's form: the origin is a case of its own.
-    assert_eq!(rule(&proved("x^4*y^2 + y^4*z^2 + z^4*x^2 >= 3*x^2*y^2*z^2", Method::Sdp)), "cases");
+    let proof = json(&proved("x^4*y^2 + y^4*z^2 + z^4*x^2 >= 3*x^2*y^2*z^2", Method::Sdp))["proof"].take();
+    assert_eq!(proof["rule"], "cases");
+    // Lagrange's identity in three variables has seven terms.
+    assert!(proof["nonnegative"]["steps"][0]["sum"].as_array().unwrap().len() <= 7, "{proof}");
 }
 
 #[test]

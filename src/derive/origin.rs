@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::derivation::Derivation;
-use crate::kernel::{FactName, Proof, Step, Term};
+use crate::kernel::{FactName, Proof, Term};
 use crate::poly::{Monomial, Poly};
 
 /// For h = Σ xᵢ, where each xᵢ ≥ 0 is the fact that `sign` names: p = (p + q·h) + q·(−h), and q·h covers each negative term of p.
@@ -22,29 +22,19 @@ pub fn at_the_corner(p: &Poly, h: &Poly, sign: impl Fn(usize) -> FactName) -> Op
     Some(Derivation::default().identity((p + &q * h).terms().map(product).chain(covering).collect()))
 }
 
-/// For h = Σ xᵢ² and a form of degree 2 or more. Each −xᵢ² is non-negative, and
-/// c·a·b = |c|/2·((a ± b)² − a² − b²).
+/// For h = Σ xᵢ² and a form p = Σ xᵢ·qᵢ. Lagrange's identity, p² + Σ (xᵢ·qⱼ − xⱼ·qᵢ)² − h·Σ qᵢ² = 0 over i < j, contradicts p < 0.
 pub fn at_origin(form: &Poly, norm: &Poly) -> Proof {
-    let mut derivation = Derivation::default();
-    let variables = norm.variables();
-    let negated = |&i: &usize| {
-        let others = variables.iter().filter(|&&j| j != i).map(|&j| Term::square(1, Poly::variable(j)));
-        (i, derivation.push(Step::Sum(others.chain([Term::fact(FactName::Case(0))]).collect())))
-    };
-    let negated: Vec<_> = variables.iter().map(negated).collect();
-    // A variable of the monomial, as the fact that its square is not positive, and the cofactor.
-    let peel =
-        |m: &Monomial| negated.iter().find_map(|&(i, name)| Some((i, name, m.divided_by(&Monomial::power(i, 1))?)));
-    let mut sum = Vec::new();
-    for (monomial, c) in form.terms() {
-        let Some((i, first, rest)) = peel(monomial) else { continue };
-        let Some((_, second, remainder)) = peel(&rest) else { continue };
-        let (sign, half) = (c.cmp0() as i32, c.abs() / 2u32);
-        sum.push(Term::square(&half, Poly::variable(i) + Poly::term(rest, sign)));
-        sum.extend([
-            Term::constant(&half).times(first, 1),
-            Term::square(half, Poly::term(remainder, 1)).times(second, 1),
-        ]);
+    let (mut rest, mut pairs) = (form.clone(), Vec::new());
+    for variable in norm.variables() {
+        let cofactor = rest.map_monomials(|monomial| monomial.divided_by(&Monomial::power(variable, 1)));
+        rest = rest - Poly::variable(variable) * &cofactor;
+        pairs.push((Poly::variable(variable), cofactor));
     }
-    derivation.identity(sum)
+    let mut sum = vec![Term::constant(1).times(FactName::Negation, 2)];
+    for (index, (x, q)) in pairs.iter().enumerate() {
+        sum.push(Term::square(1, q.clone()).times(FactName::Case(0), 1));
+        sum.extend(pairs[..index].iter().map(|(other_x, other_q)| Term::square(1, x * other_q - other_x * q)));
+    }
+    sum.retain(|term| !term.is_void());
+    Derivation::default().contradiction(sum)
 }
