@@ -14,7 +14,7 @@ fn check(text: &str) -> Result<Verified, Rejection> {
 }
 
 fn check_within(text: &str, limits: &Limits) -> Result<Verified, Rejection> {
-    soscert::verify(Certificate::from_json(text, limits)?.remove(0), &options(Method::Auto).limits(limits.clone()))
+    soscert::verify(Certificate::from_json(text, limits)?.remove(0), &options(Method::Auto).limits(*limits))
 }
 
 fn files(folder: &str) -> impl Iterator<Item = (String, String)> {
