@@ -24,17 +24,13 @@ pub fn at_the_corner(p: &Poly, h: &Poly, sign: impl Fn(usize) -> FactName) -> Op
 
 /// For h = Σ xᵢ² and a form p = Σ xᵢ·qᵢ. Lagrange's identity, p² + Σ (xᵢ·qⱼ − xⱼ·qᵢ)² − h·Σ qᵢ² = 0 over i < j, contradicts p < 0.
 pub fn at_origin(form: &Poly, norm: &Poly) -> Proof {
-    let (mut rest, mut pairs) = (form.clone(), Vec::new());
-    for variable in norm.variables() {
-        let cofactor = rest.map_monomials(|monomial| monomial.divided_by(&Monomial::power(variable, 1)));
-        rest = rest - Poly::variable(variable) * &cofactor;
-        pairs.push((Poly::variable(variable), cofactor));
-    }
+    let variables = Vec::from_iter(norm.variables().into_iter().map(Poly::variable));
+    let (cofactors, _) = form.divide(&variables);
+    let pairs = Vec::from_iter(variables.into_iter().zip(cofactors));
     let mut sum = vec![Term::constant(1).times(FactName::Negation, 2)];
     for (index, (x, q)) in pairs.iter().enumerate() {
         sum.push(Term::square(1, q.clone()).times(FactName::Case(0), 1));
         sum.extend(pairs[..index].iter().map(|(other_x, other_q)| Term::square(1, x * other_q - other_x * q)));
     }
-    sum.retain(|term| !term.is_void());
     Derivation::default().contradiction(sum)
 }
