@@ -1,5 +1,7 @@
 //! A program whose objective is a level in some assumptions. That is not convex, so each level is a program of its own.
 
+use std::cell::Cell;
+
 use rug::Rational;
 
 use super::answer::{Answer, Ending};
@@ -38,13 +40,35 @@ struct Feasibility<'a> {
     /// The level of the best answer, and the last one above it at which none was found.
     met: Option<Rational>,
     missed: Option<Rational>,
+    /// The last level that was missed only because its share of the time ran out. It may well be feasible.
+    unfinished: Option<Rational>,
+    /// Whether that has happened at the level that is being tried.
+    has_timed_out: Cell<bool>,
+}
+
+/// What stands above the best level that was met.
+enum Ceiling {
+    Missed,
+    Unfinished,
+    Absent,
 }
 
 pub fn highest(model: &Model, unknown: usize, request: Request<'_>, budget: &Budget) -> Search<Answer> {
     let slope = model.objective.as_ref().and_then(|objective| objective.columns.get(&unknown)?.as_constant());
     let (sign, budget, mut best) = (slope.unwrap_or_default().cmp0() as i32, &budget.share(SHARE_OF_THE_SEARCH), None);
-    let has_ceiling = budget.guard(|| {
-        let levels = Feasibility { model, unknown, sign, request, budget, best: &mut best, met: None, missed: None };
+    let ceiling = budget.guard(|| {
+        let levels = Feasibility {
+            model,
+            unknown,
+            sign,
+            request,
+            budget,
+            best: &mut best,
+            met: None,
+            missed: None,
+            unfinished: None,
+            has_timed_out: Cell::new(false),
+        };
         let mut search = LevelSearch::new(levels, PATIENCE);
         search.around_the_estimate()?;
         if let Some(missed) = search.levels.missed.clone() {
@@ -59,12 +83,18 @@ pub fn highest(model: &Model, unknown: usize, request: Request<'_>, budget: &Bud
         let mut starts = shrinking.chain([Rational::new()]).chain(falling);
         search.retreat(|_| starts.next())?;
         search.bisect(Steps::Halving)?;
-        Ok(search.levels.missed.is_some())
+        Ok(match &search.levels.missed {
+            None => Ceiling::Absent,
+            missed if *missed == search.levels.unfinished => Ceiling::Unfinished,
+            Some(_) => Ceiling::Missed,
+        })
     });
-    let shortfall = match (has_ceiling, &best) {
-        (Ok(true), _) => None,
-        (Ok(false), _) => Some("the objective seems to have no bound".into()),
-        (Err(Reason::TimedOut), Some(_)) => Some("time ran out, and a better objective may exist".into()),
+    let shortfall = match (ceiling, &best) {
+        (Ok(Ceiling::Missed), _) => None,
+        (Ok(Ceiling::Absent), _) => Some("the objective seems to have no bound".into()),
+        (Ok(Ceiling::Unfinished), _) | (Err(Reason::TimedOut), Some(_)) => {
+            Some("time ran out, and a better objective may exist".into())
+        }
         (Err(reason), _) => return Err(reason),
     };
     let answer = best.ok_or(Reason::Exhausted("no level was found at which the requirements can be met".into()))?;
@@ -120,7 +150,10 @@ impl Feasibility<'_> {
         let later = || {
             let own = self.budget.share(SHARE_OF_A_LEVEL);
             match own.guard(|| in_rounds(1..CHEAP_ROUNDS, &own)) {
-                Err(Reason::TimedOut) => self.budget.check().map(|()| None),
+                Err(Reason::TimedOut) => {
+                    self.has_timed_out.set(true);
+                    self.budget.check().map(|()| None)
+                }
                 result => result,
             }
         };
@@ -202,8 +235,10 @@ impl Levels for Feasibility<'_> {
         if self.missed.as_ref() == Some(level) {
             return Ok(Some(Verdict::Refuted));
         }
+        self.has_timed_out.set(false);
         let Some(answer) = self.at(level)? else {
             self.missed = Some(level.clone());
+            self.unfinished = self.has_timed_out.get().then(|| level.clone());
             return Ok(Some(Verdict::Refuted));
         };
         (self.met, *self.best) = (Some(level.clone()), Some(answer));
