@@ -4,7 +4,6 @@
 //! use only the rational vectors in their range. Lattice reduction finds those, even if the claim's zeros are
 //! irrational.
 
-use faer::Mat;
 use rug::{Float, Integer, Rational};
 
 use super::block::{Block, Exact};
@@ -12,6 +11,7 @@ use super::projection::Projection;
 use crate::algebra::lattice::Lattice;
 use crate::algebra::number::power_of_two;
 use crate::budget::{Budget, Search};
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::poly::Poly;
 use crate::sdp::model::Status;
@@ -72,8 +72,9 @@ impl<'a> Approach<'a> {
             Status::Optimal => self.face()?.map(Finding::Face),
             Status::Decided if margin > 0 => {
                 let exact = |x: &Float| x.to_rational().unwrap_or_default();
-                let entry = |x: &Mat<Float>, i, j| exact(&x[(i, j)]) + if i == j { exact(&margin) } else { 0.into() };
-                let block = |x: &Mat<Float>| Exact::from_fn(x.nrows(), x.nrows(), |i, j| entry(x, i, j));
+                let entry =
+                    |x: &Matrix<Float>, i, j| exact(&x[(i, j)]) + if i == j { exact(&margin) } else { 0.into() };
+                let block = |x: &Matrix<Float>| Exact::from_fn(x.nrows(), x.nrows(), |i, j| entry(x, i, j));
                 let matrices = self.path.blocks()[..self.blocks.len()].iter().map(block).collect();
                 Some(Finding::Interior { matrices, margin: margin.to_f64() })
             }

@@ -19,10 +19,10 @@ pub fn cholesky(a: MatRef<'_, f64>) -> Option<Mat<f64>> {
     watch::under(None, || decompositions::cholesky(a, threads(a.nrows()))).ok()
 }
 
-/// The same in place. The entries above the diagonal then mean nothing.
-pub fn into_cholesky(mut a: Mat<f64>) -> Option<Mat<f64>> {
+/// The same in place, if it returns `true`. The entries above the diagonal then mean nothing.
+pub fn cholesky_in_place(a: MatMut<'_, f64>) -> bool {
     let threads = threads(a.nrows());
-    watch::under(None, || decompositions::cholesky_in_place(a.as_mut(), threads)).ok().map(|()| a)
+    watch::under(None, || decompositions::cholesky_in_place(a, threads)).is_ok()
 }
 
 fn threads(size: usize) -> Par {
@@ -51,9 +51,12 @@ pub fn view(matrix: &DMatrix<f64>) -> MatRef<'_, f64> {
 
 /// The Cholesky factor of A − shift·I, if that is positive definite.
 pub fn shifted_cholesky(a: MatRef<'_, f64>, shift: f64) -> Option<Mat<f64>> {
-    let mut shifted = a.to_owned();
-    (0..a.nrows()).for_each(|i| shifted[(i, i)] -= shift);
-    cholesky(shifted.as_ref())
+    let mut lower = Mat::zeros(a.nrows(), a.nrows());
+    lower.copy_from_triangular_lower(a);
+    (0..a.nrows()).for_each(|i| lower[(i, i)] -= shift);
+    cholesky_in_place(lower.as_mut()).then_some(())?;
+    (1..a.nrows()).for_each(|j| lower.col_as_slice_mut(j)[..j].fill(0.0));
+    Some(lower)
 }
 
 /// The least eigenvalue to within a factor of two, from below, if it is above `floor`. Each test is a Cholesky factorisation,

@@ -1,43 +1,76 @@
-//! The least eigenvalue of L⁻¹·B·L⁻ᵀ by Lanczos's method, which needs only products with vectors.
+//! Least eigenvalues, by way of a tridiagonal matrix. For L⁻¹·B·L⁻ᵀ, Lanczos's method finds that from products with vectors alone.
 
-use faer::linalg::matmul::matmul;
-use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
-use faer::{Accum, Mat, Par};
+use nalgebra::{DMatrix, SymmetricTridiagonal};
 
-use super::dense;
+use super::loops::{self, Cholesky};
+use super::matrix::Matrix;
 
-/// Up to this size, computing all the eigenvalues is as fast as this method.
-pub const LEAST_SIZE: usize = 32;
+/// Up to this size, reducing the whole matrix is as fast as Lanczos's method.
+pub const LEAST_SIZE: usize = 20;
 const MOST_STEPS: usize = 36;
 const STEPS_BETWEEN_ESTIMATES: usize = 3;
+/// A tridiagonal matrix's eigenvalue is found to this share of the tolerance.
+const SHARE_OF_THE_TOLERANCE: f64 = 0.1;
+
+/// The least eigenvalue of a tridiagonal matrix from below, by bisection on the signs of its pivots. The error is at most `tolerance` times
+/// the larger of 1 and its size.
+fn least_of_tridiagonal(diagonal: &[f64], beside: &[f64], tolerance: f64) -> f64 {
+    let is_below = |level: f64| {
+        let mut pivot = diagonal[0] - level;
+        diagonal[1..].iter().zip(beside).all(|(entry, beside)| {
+            let earlier = pivot;
+            pivot = entry - level - beside * beside / earlier;
+            earlier > 0.0
+        }) && pivot > 0.0
+    };
+    let mut high = diagonal.iter().copied().fold(f64::INFINITY, f64::min);
+    let mut low = high - 2.0 * beside.iter().map(|entry| entry.abs()).fold(0.0, f64::max);
+    while high - low > tolerance * high.abs().max(1.0) && low.is_finite() {
+        let middle = (low + high) / 2.0;
+        *(if is_below(middle) { &mut low } else { &mut high }) = middle;
+    }
+    low
+}
+
+/// The least eigenvalue of a symmetric matrix from below, with that tolerance.
+pub fn least_of_dense(matrix: &Matrix<f64>, tolerance: f64) -> f64 {
+    if !matrix.entries().iter().all(|entry| entry.is_finite()) {
+        return f64::NEG_INFINITY;
+    }
+    let whole = DMatrix::from_column_slice(matrix.nrows(), matrix.ncols(), matrix.entries());
+    let (diagonal, beside) = SymmetricTridiagonal::new(whole).unpack_tridiagonal();
+    least_of_tridiagonal(diagonal.as_slice(), beside.as_slice(), SHARE_OF_THE_TOLERANCE * tolerance)
+}
 
 /// The estimates fall towards the eigenvalue. This stops when they change by less than `tolerance` times the larger of 1 and
 /// their size, and returns the last one less that change.
-pub fn least_eigenvalue(lower: &Mat<f64>, b: &Mat<f64>, tolerance: f64) -> Option<f64> {
+pub fn least_eigenvalue(factor: &Cholesky<f64>, b: &Matrix<f64>, tolerance: f64) -> Option<f64> {
     let (n, mut rng) = (b.nrows(), fastrand::Rng::with_seed(0));
-    let mut vector = Mat::from_fn(n, 1, |_, _| rng.f64() - 0.5);
-    vector /= vector.norm_l2();
-    let (mut previous, mut tridiagonal) = (Mat::<f64>::zeros(n, 1), Mat::zeros(MOST_STEPS + 1, MOST_STEPS));
-    let (mut length, mut estimate) = (0.0, f64::INFINITY);
-    for step in 0..MOST_STEPS {
-        let (mut half, mut image) = (vector.clone(), Mat::zeros(n, 1));
-        solve_upper_triangular_in_place(lower.transpose(), half.as_mut(), Par::Seq);
-        matmul(image.as_mut(), Accum::Replace, b.as_ref(), half.as_ref(), 1.0, Par::Seq);
-        solve_lower_triangular_in_place(lower.as_ref(), image.as_mut(), Par::Seq);
-        let along: f64 = image.col_as_slice(0).iter().zip(vector.col_as_slice(0)).map(|(a, b)| a * b).sum();
-        let others = vector.col_as_slice(0).iter().zip(previous.col_as_slice(0));
-        image.col_as_slice_mut(0).iter_mut().zip(others).for_each(|(entry, (v, p))| *entry -= along * v + length * p);
-        length = image.norm_l2();
-        (tridiagonal[(step, step)], tridiagonal[(step + 1, step)]) = (along, length);
-        let is_last = step + 1 == MOST_STEPS || length < f64::EPSILON * along.abs().max(1.0);
-        if is_last || (step + 1) % STEPS_BETWEEN_ESTIMATES == 0 {
-            let least = dense::eigenvalues(tridiagonal.submatrix(0, 0, step + 1, step + 1), None)?[0];
-            let change = std::mem::replace(&mut estimate, least) - least;
+    let mut image = Vec::from_iter((0..n).map(|_| rng.f64() - 0.5));
+    let [mut vector, mut previous, mut half] = [(); 3].map(|()| vec![0.0; n]);
+    let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
+    let (mut length, mut estimate) = (loops::plus_dot(0.0, &image, &image).sqrt(), f64::INFINITY);
+    for step in 1..=MOST_STEPS {
+        std::mem::swap(&mut previous, &mut vector);
+        vector.iter_mut().zip(&image).for_each(|(entry, image)| *entry = image / length);
+        half.copy_from_slice(&vector);
+        loops::backward(factor, &mut half);
+        image.iter_mut().enumerate().for_each(|(j, entry)| *entry = loops::plus_dot(0.0, b.column(j), &half));
+        loops::forward(factor, &mut image);
+        let along = loops::plus_dot(0.0, &image, &vector);
+        loops::add_multiple(&mut image, -along, &vector);
+        loops::add_multiple(&mut image, -length, &previous);
+        length = Some(loops::plus_dot(0.0, &image, &image).sqrt()).filter(|length| length.is_finite())?;
+        diagonal.push(along);
+        let is_last = step == MOST_STEPS || length < f64::EPSILON * along.abs().max(1.0);
+        if is_last || step % STEPS_BETWEEN_ESTIMATES == 0 {
+            let least = least_of_tridiagonal(&diagonal, &beside, SHARE_OF_THE_TOLERANCE * tolerance);
+            let change = (std::mem::replace(&mut estimate, least) - least).max(0.0);
             if is_last || change < tolerance * least.abs().max(1.0) {
                 return Some(if change.is_finite() { least - change } else { least });
             }
         }
-        previous = std::mem::replace(&mut vector, image / length);
+        beside.push(length);
     }
     None
 }

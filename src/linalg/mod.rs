@@ -2,8 +2,10 @@
 
 pub mod dense;
 pub mod double_double;
-mod lanczos;
+pub mod lanczos;
+pub mod loops;
 pub mod lu;
+pub mod matrix;
 pub mod multiprecision;
 pub mod real;
 pub mod sparse;

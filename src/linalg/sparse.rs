@@ -1,10 +1,11 @@
 //! Sparse positive definite systems whose pattern stays the same, on faer.
 
+use faer::Side;
 use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::{Llt, SymbolicLlt};
 use faer::sparse::{Argsort, Pair, SparseColMat, SymbolicSparseColMat};
-use faer::{Mat, Side};
 
+use super::matrix::Matrix;
 use crate::poly::watch;
 
 pub struct Pattern {
@@ -41,7 +42,7 @@ impl Pattern {
 }
 
 impl Factor {
-    pub fn solve(&self, mut right: Mat<f64>) -> Mat<f64> {
+    pub fn solve(&self, mut right: Matrix<f64>) -> Matrix<f64> {
         watch::under(None, || self.0.solve_in_place(right.as_mut()));
         right
     }

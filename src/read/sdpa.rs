@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rug::Rational;
+use rustc_hash::FxHashMap;
 
 use super::literal::number;
 use super::slip::{At, Slip, slip};
@@ -28,9 +29,38 @@ struct Reader<'a> {
     limits: &'a Limits,
 }
 
+/// The numbers of the entries. Most files have few different ones, so each spelling is read once.
+#[derive(Default)]
+struct Values<'a> {
+    numbers: Vec<Rational>,
+    places: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Values<'a> {
+    fn place_of(&mut self, word: &'a str, reader: &Reader<'_>) -> Result<usize, Slip> {
+        let place = *self.places.entry(word).or_insert(self.numbers.len());
+        if place == self.numbers.len() {
+            self.numbers.push(reader.number(word)?);
+        }
+        Ok(place)
+    }
+}
+
+/// A decimal with no exponent, if its digits fit one word.
+fn short_decimal(word: &str) -> Option<Rational> {
+    let (whole, fraction) = word.split_once('.').unwrap_or((word, "0"));
+    fraction.bytes().all(|byte| byte.is_ascii_digit()).then_some(())?;
+    let (denominator, part) = (10_i64.checked_pow(fraction.len().try_into().ok()?)?, fraction.parse::<i64>().ok()?);
+    let signed_part = if word.starts_with('-') { -part } else { part };
+    Some((whole.parse::<i64>().ok()?.checked_mul(denominator)?.checked_add(signed_part)?, denominator).into())
+}
+
 /// The format takes brackets and commas for spaces.
 fn words(line: &str) -> impl Iterator<Item = &str> {
-    let is_gap = |c: char| matches!(c, ' ' | ',' | '(' | ')' | '{' | '}') || c.is_whitespace() || is_invisible(c);
+    let is_gap = |c: char| {
+        matches!(c, ' ' | ',' | '(' | ')' | '{' | '}')
+            || !c.is_ascii_graphic() && (c.is_whitespace() || is_invisible(c))
+    };
     line.split(is_gap).filter(|word| !word.is_empty())
 }
 
@@ -71,7 +101,7 @@ pub fn read(text: &str, limits: &Limits) -> Result<Written, Slip> {
         .collect::<Result<_, _>>()?;
 
     let mut listed = vec![Vec::new(); variables + 1];
-    let mut previous = ("0", Rational::new());
+    let mut values = Values::default();
     for line in lines {
         spend(TERM_WORK + line.len());
         let mut words = data(line, false);
@@ -85,23 +115,21 @@ pub fn read(text: &str, limits: &Limits) -> Result<Written, Slip> {
         let size = sizes[block].unsigned_abs();
         let entry =
             Entry::new(block, reader.index(row, 1, size, "row")? - 1, reader.index(column, 1, size, "column")? - 1);
-        if value != previous.0 {
-            previous = (value, reader.number(value)?);
-        }
+        let value = values.place_of(value, &reader)?;
         if sizes[block] < 0 && !entry.is_diagonal() {
             return slip(
                 reader.span(line),
                 format!("block {} is diagonal, and this entry is not on its diagonal", block + 1),
             );
         }
-        listed[matrix].push((entry, previous.1.clone(), line));
+        listed[matrix].push((entry, value, line));
     }
-    let matrix = |mut entries: Vec<(Entry, Rational, &str)>| {
+    let matrix = |mut entries: Vec<(Entry, usize, &str)>| {
         entries.sort_by_key(|(entry, ..)| *entry);
         if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return slip(reader.span(pair[1].2), "this entry, or its mirror image, was given before");
         }
-        Ok(Sparse::new(entries.into_iter().map(|(entry, value, _)| (entry, value)).collect()))
+        Ok(Sparse::new(entries.into_iter().map(|(entry, value, _)| (entry, &values.numbers[value])).collect()))
     };
     Ok(Written { sizes, costs, matrices: listed.into_iter().map(matrix).collect::<Result<_, _>>()? })
 }
@@ -138,6 +166,9 @@ impl<'a> Reader<'a> {
 
     /// A decimal, perhaps with Fortran's `D` before its exponent, or a fraction.
     fn number(&self, word: &str) -> Result<Rational, Slip> {
+        if let Some(value) = short_decimal(word) {
+            return Ok(value);
+        }
         let is_plain = word.bytes().all(|byte| byte.is_ascii_digit() || b"+-./eEdD".contains(&byte));
         let value =
             if is_plain { number(&word.replace(['d', 'D'], "e"), self.limits).at(&self.span(word))? } else { None };

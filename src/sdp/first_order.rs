@@ -6,7 +6,6 @@
 
 use std::f64::consts::SQRT_2;
 
-use faer::Mat;
 use nalgebra::{DMatrix, DVector};
 
 use super::model::{Entry, Linear, Program, Solution, Status};
@@ -14,6 +13,7 @@ use super::settings::{Aim, Settings};
 use crate::budget::{Budget, Reason, Search};
 use crate::limits::Limit;
 use crate::linalg::dense;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::Real;
 use crate::linalg::sparse::{Factor, Pattern};
 use crate::parallel;
@@ -95,12 +95,12 @@ impl<'a> Flat<'a> {
     }
 
     /// Moves a vector onto the equations, by Aᵀ·y, and returns that y.
-    fn project(&self, vector: &mut DVector<f64>, factor: &Factor) -> Mat<f64> {
+    fn project(&self, vector: &mut DVector<f64>, factor: &Factor) -> Matrix<f64> {
         let error = |i: usize, _| {
             self.program.equations[i].right - self.rows[i].iter().map(|&(place, c)| c * vector[place]).sum::<f64>()
         };
-        let y = factor.solve(Mat::from_fn(self.rows.len(), 1, error));
-        for (row, y) in self.rows.iter().zip(y.col_as_slice(0)) {
+        let y = factor.solve(Matrix::from_fn(self.rows.len(), 1, error));
+        for (row, y) in self.rows.iter().zip(y.column(0)) {
             row.iter().for_each(|&(place, c)| vector[place] += c * y);
         }
         y
@@ -116,8 +116,8 @@ impl<'a> Flat<'a> {
             }
             let (values, vectors) = dense::eigen(&matrix)?;
             let low = values.partition_point(|&value| value < floor);
-            let scaled = Mat::from_fn(values.len(), low, |i, j| vectors[(i, j)] * (floor - values[j]).sqrt());
-            let mut lift = Mat::zeros(values.len(), values.len());
+            let scaled = Matrix::from_fn(values.len(), low, |i, j| vectors[(i, j)] * (floor - values[j]).sqrt());
+            let mut lift = Matrix::filled(values.len(), values.len(), 0.0);
             f64::multiply(lift.as_mut(), scaled.as_ref(), scaled.transpose());
             Ok(Some(lift))
         };
@@ -131,9 +131,8 @@ impl<'a> Flat<'a> {
     }
 
     /// Whether y shows the program empty: b·y > 0, though Aᵀ·y, which is `step`, is all but negative semidefinite.
-    fn is_ray(&self, y: &Mat<f64>, step: &DVector<f64>, point: &DVector<f64>) -> bool {
-        let gain: f64 =
-            self.program.equations.iter().zip(y.col_as_slice(0)).map(|(equation, y)| equation.right * y).sum();
+    fn is_ray(&self, y: &Matrix<f64>, step: &DVector<f64>, point: &DVector<f64>) -> bool {
+        let gain: f64 = self.program.equations.iter().zip(y.column(0)).map(|(equation, y)| equation.right * y).sum();
         let room = gain / REACH / self.blocks(point).map(|block| block.trace()).sum::<f64>();
         room > 0.0
             && step.iter().skip(self.free()).all(|x| x.abs() < room)
@@ -176,5 +175,5 @@ pub fn solve(program: &Program, settings: &Settings, budget: &Budget) -> Search<
         point += step * settings.relaxation;
     }
     let (blocks, free) = (flat.blocks(&feasible).collect(), feasible.as_slice()[flat.free()..].to_vec());
-    Ok(Solution { status, blocks, free, dual: dual.col_as_slice(0).to_vec() })
+    Ok(Solution { status, blocks, free, dual: dual.column(0).to_vec() })
 }

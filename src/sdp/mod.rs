@@ -2,6 +2,7 @@
 
 pub mod clarabel;
 mod first_order;
+pub mod low_rank;
 pub mod margin;
 pub mod model;
 pub mod operator;

@@ -1,15 +1,16 @@
 //! A program as the linear maps that the Schur solver applies: A(X) + B·u = b, with cost C • X + c·u.
 
-use faer::{Mat, MatRef};
+use faer::MatRef;
 
 use super::model::{Entry, Equation, Program};
 use super::parts::{Parts, SPEED_OF_A_PRODUCT};
 use crate::budget::{Budget, Search};
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::parallel;
 
 /// The blocks of a symmetric matrix.
-pub type Blocks<T> = Vec<Mat<T>>;
+pub type Blocks<T> = Vec<Matrix<T>>;
 
 /// Shares of its diagonal that are added to a Schur matrix in turn, in f64, until it factors.
 pub const REGULARISATIONS: [f64; 4] = [1e-15, 1e-13, 1e-11, 1e-9];
@@ -25,12 +26,12 @@ pub struct Operator<T> {
     /// A, by block.
     parts: Vec<Parts<T>>,
     /// B, with a column for each free variable.
-    pub free: Mat<T>,
+    pub free: Matrix<T>,
     /// b, the right sides of the equations, as one column.
-    pub right: Mat<T>,
+    pub right: Matrix<T>,
     /// The cost C of the blocks, and then the cost c of the free variables.
     pub cost: Blocks<T>,
-    pub free_cost: Mat<T>,
+    pub free_cost: Matrix<T>,
     pub bits: u32,
 }
 
@@ -43,7 +44,7 @@ impl<T: Real> Operator<T> {
             sizes: program.sizes.clone(),
             parts: Parts::of(program, bits),
             free: zeros(program.equations.len(), program.free),
-            right: Mat::from_fn(program.equations.len(), 1, |i, _| program.equations[i].right.clone()),
+            right: Matrix::from_fn(program.equations.len(), 1, |i, _| program.equations[i].right.clone()),
             cost: program.sizes.iter().map(|&n| zeros(n, n)).collect(),
             free_cost: zeros(program.free, 1),
             bits,
@@ -60,37 +61,35 @@ impl<T: Real> Operator<T> {
         operator
     }
 
-    pub fn product(&self, a: MatRef<'_, T>, b: MatRef<'_, T>) -> Mat<T> {
+    pub fn product(&self, a: MatRef<'_, T>, b: MatRef<'_, T>) -> Matrix<T> {
         let mut product = self.zeros(a.nrows(), b.ncols());
         T::multiply(product.as_mut(), a, b);
         product
     }
 
     /// Adds A·B to a sum. B is often mostly zero, as a combination of the data is.
-    pub fn add_product(&self, sum: &mut Mat<T>, a: &Mat<T>, b: &Mat<T>) {
+    pub fn add_product(&self, sum: &mut Matrix<T>, a: &Matrix<T>, b: &Matrix<T>) {
         let n = b.nrows();
-        let nonzero = |j| b.col_as_slice(j).iter().enumerate().filter(|(_, value)| value.to_f64() != 0.0);
+        let nonzero = |j| b.column(j).iter().enumerate().filter(|(_, value)| value.to_f64() != 0.0);
         let is_sparse = n >= SMALL_BLOCK && (0..n).flat_map(nonzero).nth(n * n / SPEED_OF_A_PRODUCT).is_none();
         if !is_sparse {
             return T::add_matrix_product(sum.as_mut(), a.as_ref(), b.as_ref());
         }
         for j in 0..n {
-            nonzero(j).for_each(|(i, value)| T::add_multiple(sum.col_as_slice_mut(j), value, a.col_as_slice(i)));
+            nonzero(j).for_each(|(i, value)| T::add_multiple(sum.column_mut(j), value, a.column(i)));
         }
     }
 
     /// Adds `factor`·(H·W + (H·W)ᵀ) to a symmetric sum.
-    pub fn add_symmetrised(&self, sum: &mut Mat<T>, factor: f64, h: &Mat<T>, w: &Mat<T>) {
+    pub fn add_symmetrised(&self, sum: &mut Matrix<T>, factor: f64, h: &Matrix<T>, w: &Matrix<T>) {
         let (product, factor) = (self.product(h.as_ref(), w.as_ref()), T::from_f64(factor, self.bits));
         let mut both = T::transposed(&product);
         let one = T::from_f64(1.0, self.bits);
-        for j in 0..sum.ncols() {
-            T::add_multiple(both.col_as_slice_mut(j), &one, product.col_as_slice(j));
-            T::add_multiple(sum.col_as_slice_mut(j), &factor, both.col_as_slice(j));
-        }
+        T::add_multiple(both.entries_mut(), &one, product.entries());
+        T::add_multiple(sum.entries_mut(), &factor, both.entries());
     }
 
-    pub fn zeros(&self, rows: usize, columns: usize) -> Mat<T> {
+    pub fn zeros(&self, rows: usize, columns: usize) -> Matrix<T> {
         T::zeros(rows, columns, self.bits)
     }
 
@@ -103,24 +102,24 @@ impl<T: Real> Operator<T> {
         self.sizes.iter().map(block).collect()
     }
 
-    pub fn apply(&self, x: &Blocks<T>) -> Mat<T> {
+    pub fn apply(&self, x: &Blocks<T>) -> Matrix<T> {
         let mut image = self.zeros(self.right.nrows(), 1);
-        self.parts.iter().zip(x).for_each(|(parts, block)| parts.apply(block, image.col_as_slice_mut(0)));
+        self.parts.iter().zip(x).for_each(|(parts, block)| parts.apply(block, image.column_mut(0)));
         image
     }
 
     /// The map A, applied to the symmetric part of H·W, for a symmetric W.
-    pub fn apply_to_product(&self, h: &Blocks<T>, w: &Blocks<T>) -> Mat<T> {
+    pub fn apply_to_product(&self, h: &Blocks<T>, w: &Blocks<T>) -> Matrix<T> {
         let mut image = self.zeros(self.right.nrows(), 1);
         for ((parts, h), w) in self.parts.iter().zip(h).zip(w) {
-            parts.apply_to_product(h, w, image.col_as_slice_mut(0));
+            parts.apply_to_product(h, w, image.column_mut(0));
         }
         image
     }
 
     /// Adds `factor`·Aᵀ(y) to some blocks.
-    pub fn add_adjoint(&self, mut sums: Blocks<T>, factor: f64, y: &Mat<T>) -> Blocks<T> {
-        self.parts.iter().zip(&mut sums).for_each(|(parts, sum)| parts.add_adjoint(sum, factor, y.col_as_slice(0)));
+    pub fn add_adjoint(&self, mut sums: Blocks<T>, factor: f64, y: &Matrix<T>) -> Blocks<T> {
+        self.parts.iter().zip(&mut sums).for_each(|(parts, sum)| parts.add_adjoint(sum, factor, y.column(0)));
         sums
     }
 
@@ -151,7 +150,7 @@ impl<T: Real> Operator<T> {
     }
 
     /// The lower triangle of the Schur matrix, from those pieces.
-    pub fn dense_schur(&self, pieces: &[Vec<T>]) -> Mat<T> {
+    pub fn dense_schur(&self, pieces: &[Vec<T>]) -> Matrix<T> {
         let (mut schur, one) = (self.zeros(self.right.nrows(), self.right.nrows()), T::from_f64(1.0, self.bits));
         let mut pieces = pieces.iter();
         for all in self.parts.iter().map(|parts| &parts.equations) {
@@ -170,7 +169,7 @@ impl<T: Real> Operator<T> {
     }
 
     /// The factor of a matrix that should be positive definite, regularised as little as it allows.
-    pub fn factor(&self, matrix: impl Fn() -> Mat<T>, budget: &Budget) -> Search<Option<T::Factor>> {
+    pub fn factor(&self, matrix: impl Fn() -> Matrix<T>, budget: &Budget) -> Search<Option<T::Factor>> {
         for share in REGULARISATIONS {
             let mut schur = matrix();
             let share = T::from_f64(share * (f64::from(DOUBLE) - f64::from(self.bits)).exp2(), self.bits);

@@ -7,14 +7,16 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use faer::Mat;
-
 use super::model::{Entry, Program};
 use crate::budget::{Budget, Search};
+use crate::kernel::sdp::matrix::triangle;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 
 /// A matrix product in f64 gives this many entries in the time of one that is computed alone.
 pub const SPEED_OF_A_PRODUCT: usize = 10;
+/// From so many dense parts on, their inner products with others are one matrix product.
+const LEAST_DENSE_PARTS: usize = 16;
 /// Before a column that takes more operations than this, the deadline is checked.
 const LONG_WORK: usize = 1 << 20;
 
@@ -38,6 +40,8 @@ pub struct Parts<T> {
     /// The cells of all parts, each sorted by row, and where each part starts. The last start is the end.
     cells: Vec<Cell<T>>,
     starts: Vec<usize>,
+    /// The first parts once more, as long as they are dense: each as a column with the entries of its upper triangle.
+    dense: Matrix<T>,
 }
 
 /// The cells of one matrix. Each entry goes to that one of its two rows which has more entries. `degrees` is room for counting.
@@ -69,8 +73,15 @@ impl<T: Real> Parts<T> {
         }
         let gathered = |(mut list, &size): (Vec<Part<T>>, &usize)| {
             list.sort_by_key(|part| Reverse(part.cells.len()));
-            let mut parts = Self { size, bits, equations: Vec::new(), cells: Vec::new(), starts: vec![0] };
-            for Part { equation, cells } in list {
+            let is_dense = |part: &Part<T>| bits == DOUBLE && part.cells.len() * SPEED_OF_A_PRODUCT > triangle(size);
+            let count = Some(list.partition_point(is_dense)).filter(|&count| count >= LEAST_DENSE_PARTS).unwrap_or(0);
+            let dense = T::zeros(triangle(size), count, bits);
+            let mut parts = Self { size, bits, equations: Vec::new(), cells: Vec::new(), starts: vec![0], dense };
+            for (index, Part { equation, cells }) in list.into_iter().enumerate() {
+                for Cell { row, column, value } in cells.iter().filter(|_| index < count) {
+                    let place = Entry::new(0, *row as usize, *column as usize).index();
+                    parts.dense[(place, index)].add_products([(value, &T::from_f64(1.0, bits))].into_iter());
+                }
                 parts.equations.push(equation);
                 parts.cells.extend(cells);
                 parts.starts.push(parts.cells.len());
@@ -89,18 +100,17 @@ impl<T: Real> Parts<T> {
     }
 
     /// Adds the inner product of a part and a symmetric matrix to a sum.
-    fn add_inner(&self, part: usize, matrix: &Mat<T>, sum: &mut T) {
+    fn add_inner(&self, part: usize, matrix: &Matrix<T>, sum: &mut T) {
         // Products are added in groups, so that one addition need not wait for the last.
         const GROUP: usize = 8;
         let (groups, rest) = self.cells(part).as_chunks::<GROUP>();
-        let matrix = matrix.as_ref();
-        let entry = |cell: &Cell<T>| matrix.get(cell.column as usize, cell.row as usize);
+        let entry = |cell: &Cell<T>| &matrix[(cell.column as usize, cell.row as usize)];
         groups.iter().for_each(|group| sum.add_products(group.iter().map(|cell| (&cell.value, entry(cell)))));
         sum.add_products(rest.iter().map(|cell| (&cell.value, entry(cell))));
     }
 
     /// Adds each part's inner product with a symmetric matrix to the entry of its equation.
-    pub fn apply(&self, matrix: &Mat<T>, image: &mut [T]) {
+    pub fn apply(&self, matrix: &Matrix<T>, image: &mut [T]) {
         self.equations
             .iter()
             .enumerate()
@@ -108,7 +118,7 @@ impl<T: Real> Parts<T> {
     }
 
     /// The same for the symmetric part of H·W. If the parts are sparse, only the entries that they read are computed.
-    pub fn apply_to_product(&self, h: &Mat<T>, w: &Mat<T>, image: &mut [T]) {
+    pub fn apply_to_product(&self, h: &Matrix<T>, w: &Matrix<T>, image: &mut [T]) {
         let n = self.size;
         if 2 * self.cells.len() * self.speed_of_a_product() > n * n {
             let mut product = T::zeros(n, n, self.bits);
@@ -120,22 +130,22 @@ impl<T: Real> Parts<T> {
             for Cell { row, column, value } in self.cells(part) {
                 let mut both = T::from_f64(0.0, self.bits);
                 for (i, j) in [(*row, *column), (*column, *row)] {
-                    both.add_dot(rows.col_as_slice(i as usize), w.col_as_slice(j as usize));
+                    both.add_dot(rows.column(i as usize), w.column(j as usize));
                 }
                 image[equation].add_products([(value, &both.times(0.5))].into_iter());
             }
         }
     }
 
-    fn symmetric_part(&self, matrix: &Mat<T>) -> Mat<T> {
+    fn symmetric_part(&self, matrix: &Matrix<T>) -> Matrix<T> {
         let (mut part, half) = (T::zeros(self.size, self.size, self.bits), T::from_f64(0.5, self.bits));
         for side in [matrix, &T::transposed(matrix)] {
-            (0..self.size).for_each(|j| T::add_multiple(part.col_as_slice_mut(j), &half, side.col_as_slice(j)));
+            T::add_multiple(part.entries_mut(), &half, side.entries());
         }
         part
     }
 
-    fn add_part(&self, sum: &mut Mat<T>, factor: &T, part: usize) {
+    fn add_part(&self, sum: &mut Matrix<T>, factor: &T, part: usize) {
         let half = factor.times(0.5);
         for &Cell { row, column, ref value } in self.cells(part) {
             for (i, j) in [(row, column), (column, row)] {
@@ -145,7 +155,7 @@ impl<T: Real> Parts<T> {
     }
 
     /// Adds `factor` times the combination of the parts with the weights of their equations.
-    pub fn add_adjoint(&self, sum: &mut Mat<T>, factor: f64, weights: &[T]) {
+    pub fn add_adjoint(&self, sum: &mut Matrix<T>, factor: f64, weights: &[T]) {
         for (part, &equation) in self.equations.iter().enumerate() {
             self.add_part(sum, &weights[equation].times(factor), part);
         }
@@ -157,10 +167,18 @@ impl<T: Real> Parts<T> {
     }
 
     /// For each of some parts A, the inner products of X·A·Z⁻¹ with it and with each later part.
-    pub fn schur_columns(&self, parts: Range<usize>, x: &Mat<T>, inverse: &Mat<T>, budget: &Budget) -> Search<Vec<T>> {
+    pub fn schur_columns(
+        &self,
+        parts: Range<usize>,
+        x: &Matrix<T>,
+        inverse: &Matrix<T>,
+        budget: &Budget,
+    ) -> Search<Vec<T>> {
         let (n, count, zero) = (self.size, self.equations.len(), T::from_f64(0.0, self.bits));
         let mut values = Vec::with_capacity(parts.clone().map(|part| count - part).sum());
-        let mut whole = None;
+        let (mut whole, dense_parts) = (None, parts.start..parts.end.min(self.dense.ncols()).max(parts.start));
+        // For each dense part, the upper triangle of its product, and where its values start.
+        let (mut products, mut places) = (T::zeros(triangle(n), dense_parts.len(), self.bits), Vec::new());
         for part in parts {
             let rows = Vec::from_iter(self.cells(part).chunk_by(|a, b| a.row == b.row));
             let (terms, later_cells) = (4 * rows.len(), self.cells.len() - self.starts[part]);
@@ -168,7 +186,7 @@ impl<T: Real> Parts<T> {
             if work_of_a_product.min(terms * later_cells) > LONG_WORK {
                 budget.check()?;
             }
-            if terms * later_cells < work_of_a_product + later_cells {
+            if !dense_parts.contains(&part) && terms * later_cells < work_of_a_product + later_cells {
                 self.add_entry_by_entry(part, &self.low_rank(&rows, x, inverse), &mut values);
                 continue;
             }
@@ -181,12 +199,26 @@ impl<T: Real> Parts<T> {
                 *whole = self.symmetric_part(&matrix);
             } else {
                 let columns = self.low_rank(&rows, x, inverse);
-                T::multiply(whole.as_mut(), columns.as_ref(), columns.reverse_cols().transpose());
+                T::multiply(whole.as_mut(), columns.as_ref(), columns.as_ref().reverse_cols().transpose());
             }
-            for other in part..count {
+            if dense_parts.contains(&part) {
+                let packed = products.column_mut(places.len());
+                (0..n).for_each(|j| packed[triangle(j)..][..=j].clone_from_slice(&whole.column(j)[..=j]));
+                places.push(values.len());
+                values.resize(values.len() + self.dense.ncols() - part, zero.clone());
+            }
+            for other in part.max(self.dense.ncols())..count {
                 let mut sum = zero.clone();
                 self.add_inner(other, whole, &mut sum);
                 values.push(sum);
+            }
+        }
+        if !places.is_empty() {
+            let later = self.dense.as_ref().get(.., dense_parts.start..);
+            let mut inner = T::zeros(later.ncols(), places.len(), self.bits);
+            T::multiply(inner.as_mut(), later.transpose(), products.as_ref());
+            for (index, &place) in places.iter().enumerate() {
+                values[place..][..later.ncols() - index].clone_from_slice(&inner.column(index)[index..]);
             }
         }
         budget.check().map(|()| values)
@@ -194,27 +226,27 @@ impl<T: Real> Parts<T> {
 
     /// Columns v₁, …, v₄ₖ such that the symmetric part of X·A·Z⁻¹ is Σ vₗ·v₄ₖ₊₁₋ₗᵀ. Row i of H, as a vector g, gives the two
     /// pairs (X·eᵢ, Z⁻¹·g/4) and (Z⁻¹·eᵢ, X·g/4).
-    fn low_rank(&self, rows: &[&[Cell<T>]], x: &Mat<T>, inverse: &Mat<T>) -> Mat<T> {
+    fn low_rank(&self, rows: &[&[Cell<T>]], x: &Matrix<T>, inverse: &Matrix<T>) -> Matrix<T> {
         let terms = 4 * rows.len();
         let mut columns = T::zeros(self.size, terms, self.bits);
         for (index, cells) in rows.iter().enumerate() {
             for (place, first, second) in [(2 * index, x, inverse), (2 * index + 1, inverse, x)] {
-                columns.col_as_slice_mut(place).clone_from_slice(first.col_as_slice(cells[0].row as usize));
-                let sum = columns.col_as_slice_mut(terms - 1 - place);
+                columns.column_mut(place).clone_from_slice(first.column(cells[0].row as usize));
+                let sum = columns.column_mut(terms - 1 - place);
                 for Cell { column, value, .. } in *cells {
-                    T::add_multiple(sum, &value.times(0.25), second.col_as_slice(*column as usize));
+                    T::add_multiple(sum, &value.times(0.25), second.column(*column as usize));
                 }
             }
         }
         columns
     }
 
-    fn add_entry_by_entry(&self, part: usize, columns: &Mat<T>, values: &mut Vec<T>) {
+    fn add_entry_by_entry(&self, part: usize, columns: &Matrix<T>, values: &mut Vec<T>) {
         let (zero, terms) = (T::from_f64(0.0, self.bits), columns.ncols());
         let cells = &self.cells[self.starts[part]..];
         let mut entries = vec![zero.clone(); cells.len()];
         for term in (0..terms / 2).step_by(2) {
-            let [a, b, c, d] = [term, terms - 1 - term, term + 1, terms - 2 - term].map(|j| columns.col_as_slice(j));
+            let [a, b, c, d] = [term, terms - 1 - term, term + 1, terms - 2 - term].map(|j| columns.column(j));
             for (entry, cell) in entries.iter_mut().zip(cells) {
                 let (i, j) = (cell.row as usize, cell.column as usize);
                 entry.add_products([(&a[i], &b[j]), (&a[j], &b[i]), (&c[i], &d[j]), (&c[j], &d[i])].into_iter());

@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use crate::linalg::real::DOUBLE;
 
+/// The most operations that an iteration may take in double-double arithmetic.
+pub const MOST_DOUBLE_DOUBLE_WORK: f64 = 1e9;
+
 /// What is wanted of a program. Our own solvers stop as soon as they have it, and clarabel goes on to the optimum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {

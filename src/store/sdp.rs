@@ -1,7 +1,7 @@
 //! The format `soscert-sdp/1`: what is claimed of a semidefinite program, and the witnesses.
 //!
 //! Numbers are strings, `p` or `p/q`. Blocks and rows count from 0, and are those of the program after its blocks have been
-//! [split](crate::kernel::sdp::problem::Problem::split). No factors are stored: a checker finds its own.
+//! [split](crate::kernel::sdp::problem::Problem::split). No Cholesky factors are stored: a checker finds its own.
 
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::expanded::rational;
 use super::fields::{Read, malformed};
 use crate::kernel::Rejection;
-use crate::kernel::sdp::matrix::{Dense, triangle};
+use crate::kernel::sdp::matrix::{Dense, SHORT_BITS, is_short, triangle};
 use crate::kernel::sdp::view::{Checked, Shear, Witness};
 use crate::limits::{Limit, Limits};
 use crate::poly::watch::{TERM_WORK, spend};
@@ -70,12 +70,16 @@ enum StoredWitness {
     DualRay(Vec<StoredBlock>),
 }
 
-/// The numerators are those on and above the diagonal, column by column. A correction has the index of its numerator.
+/// The numerators are those on and above the diagonal, column by column. A factor R stands for the numerators R·Rᵀ. A correction
+/// has the index of its numerator.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredBlock {
     denominator: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     numerators: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    factor: Option<Vec<Vec<String>>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     corrections: Vec<(usize, String)>,
 }
@@ -183,12 +187,17 @@ impl StoredBlock {
     fn new(block: &Dense) -> Self {
         let mut corrections = Vec::from_iter(block.corrections.iter().map(|(&index, x)| (index, x.to_string())));
         corrections.sort_unstable();
-        Self { denominator: block.denominator.to_string(), numerators: strings(&block.numerators), corrections }
+        let factor = block.factor.as_ref().map(|rows| rows.iter().map(|row| strings(row)).collect());
+        Self { denominator: block.denominator.to_string(), numerators: strings(&block.numerators), factor, corrections }
     }
 
     fn read(self, limits: &Limits) -> Read<Dense> {
-        let (count, size) = (self.numerators.len(), (2 * self.numerators.len()).isqrt());
-        if triangle(size) != count {
+        let listed = self.numerators.len();
+        let size = self.factor.as_ref().map_or((2 * listed).isqrt(), Vec::len);
+        let count = triangle(size);
+        if self.factor.is_some() && listed > 0 {
+            return malformed("a block has either numerators or a factor");
+        } else if self.factor.is_none() && listed != count {
             return malformed("the numerators do not fill a triangle");
         }
         let indices = || self.corrections.iter().map(|(index, _)| *index);
@@ -201,6 +210,11 @@ impl StoredBlock {
         }
         let corrections = each("corrections", self.corrections, |(index, text)| Ok((index, number(&text, limits)?)))?;
         let numerators = each("numerators", self.numerators, |text| integer(&text, limits))?;
-        Ok(Dense { size, numerators, corrections: corrections.into_iter().collect(), denominator })
+        let short = |text: String| match integer(&text, limits)?.to_i64() {
+            Some(entry) if is_short(&[entry]) => Ok(entry),
+            _ => malformed(format!("expected an integer of at most {SHORT_BITS} bits")),
+        };
+        let factor = self.factor.map(|rows| each("factor", rows, |row| each("", row, short))).transpose()?;
+        Ok(Dense { size, numerators, corrections: corrections.into_iter().collect(), denominator, factor })
     }
 }

@@ -245,6 +245,64 @@ fn planted_optima_are_enclosed_however_the_rows_are_ordered_and_scaled() {
     }
 }
 
+/// What the equations of a program on a graph say of Y.
+#[derive(Clone, Copy, PartialEq)]
+enum Diagonal {
+    Fixed,
+    /// Every other entry of the diagonal is only bounded, by a slack.
+    Bounded,
+    /// The diagonal is fixed, and the entries sum to 0.
+    Balanced,
+}
+
+/// Random costs on a sparse graph, with its rows and equations rescaled.
+fn on_a_graph(diagonal: Diagonal, rng: &mut fastrand::Rng) -> String {
+    let n = rng.usize(16..=20);
+    let rows = Vec::from_iter((0..n).map(|_| rng.i64(1..=5)));
+    let (mut costs, mut entries) = (Vec::new(), String::new());
+    for (i, j) in (0..n).flat_map(|i| (i..n).map(move |j| (i, j))) {
+        let scale = rows[i] * rows[j];
+        if j <= i + 1 || rng.usize(..4) == 0 {
+            entries += &format!("0 1 {} {} {}\n", i + 1, j + 1, scale * [-7, -3, 2, 5][rng.usize(..4)]);
+        }
+        if diagonal == Diagonal::Balanced {
+            entries += &format!("{} 1 {} {} {scale}\n", n + 1, i + 1, j + 1);
+        }
+    }
+    for k in 1..=n {
+        let factor = [-3, 1, 40][rng.usize(..3)];
+        costs.push(factor.to_string());
+        entries += &format!("{k} 1 {k} {k} {}\n", factor * rows[k - 1] * rows[k - 1]);
+        if diagonal == Diagonal::Bounded && k % 2 == 0 {
+            entries += &format!("{k} 2 {k} {k} {}\n0 2 {k} {k} {}\n", 2 * factor, rng.i64(-9..=40));
+        }
+    }
+    costs.extend((diagonal == Diagonal::Balanced).then(|| "0".into()));
+    format!("{}\n2\n{n} -{n}\n{}\n{entries}", costs.len(), costs.join(" "))
+}
+
+#[test]
+fn a_program_that_only_confines_the_diagonal_gets_a_factored_certificate() {
+    let kinds = [Diagonal::Fixed, Diagonal::Bounded, Diagonal::Balanced];
+    for (seed, diagonal) in (0..9).zip(kinds.into_iter().cycle()) {
+        let text = on_a_graph(diagonal, &mut fastrand::Rng::with_seed(seed));
+        let stored = settled(&text, &gap([6, 3, 9][seed as usize / 3])).to_json();
+        assert!(stored.contains("factor") && !stored.contains("numerators"), "{text}");
+    }
+}
+
+/// The relaxation of max-cut on a complete graph, whose optimal Y has nearly full rank.
+#[test]
+fn a_short_optimum_is_exact_after_a_run_in_low_rank() {
+    const SIZE: usize = 20;
+    let mut text = format!("{SIZE}\n1\n{SIZE}\n{}\n", "1 ".repeat(SIZE));
+    for i in 1..=SIZE {
+        text += &format!("{i} 1 {i} {i} 1\n");
+        text.extend((i + 1..=SIZE).map(|j| format!("0 1 {i} {j} -1\n")));
+    }
+    assert_eq!(ends(&settled(&text, &gap(6))), [Some(SIZE.into()), Some(SIZE.into())]);
+}
+
 #[test]
 fn a_search_that_is_cancelled_keeps_the_ends_that_its_observer_saw() {
     let (sdp, token, seen) = (parsed(ROOT_OF_TWO), Cancel::default(), Mutex::new(Vec::new()));
@@ -498,7 +556,9 @@ fn changes_of_basis_are_undone_last_first() {
     let mut stored = by_hand();
     stored["witnesses"][1]["changes"] = json!([[[0, 0, 1, "1/2"]], [[0, 1, 0, "2"]]]);
     stored["witnesses"][1]["witness"]["dual_point"][0] = json!({"denominator": "8", "numerators": ["1", "0", "0"]});
-    for stored in [by_hand(), stored] {
+    let mut factored = by_hand();
+    factored["witnesses"][1]["witness"]["dual_point"][0] = json!({"denominator": "4", "factor": [["1", "-1"], []]});
+    for stored in [by_hand(), stored, factored] {
         let y = parsed(THREE).verify(&stored.to_string(), &plain()).unwrap().y().unwrap();
         assert_eq!(Vec::from_iter(y.iter().map(|entry| entry.value.to_string())), ["1/2"; 3]);
     }
@@ -534,6 +594,16 @@ fn each_forgery_is_rejected_for_its_own_fault() {
         (block, json!({"denominator": "2", "numerators": ["1", "0"]}), "triangle"),
         (block, json!({"denominator": "2", "numerators": ["1"]}), "other sizes"),
         (block, json!({"denominator": "1", "numerators": ["1/2", "0", "0"]}), "numerators[0]: expected an integer"),
+        (block, json!({"denominator": "2", "factor": [["1"]]}), "other sizes"),
+        (block, json!({"denominator": "3", "factor": [["1"], []]}), "equation 1"),
+        (block, json!({"denominator": "2", "factor": [["1"], []], "numerators": ["1", "0", "0"]}), "either"),
+        (block, json!({"denominator": "2", "factor": [["18014398509481984"], []]}), "at most 54 bits"),
+        (
+            block,
+            json!({"denominator": "2", "factor": [["1"], []], "corrections": [[1, "1/2"], [2, "-1"]]}),
+            "semidefinite",
+        ),
+        (block, json!({"denominator": "2", "factor": [[], []], "corrections": [[1, "1/2"]]}), "semidefinite"),
         (&format!("{block}/corrections"), json!([[0, "1/4"], [0, "1/4"]]), "must ascend"),
         (&format!("{block}/corrections"), json!([[0, "1/4"], [3, "1"]]), "inside the block"),
         (&format!("{block}/corrections"), json!([[0, "1/3"]]), "equation 1"),

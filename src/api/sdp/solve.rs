@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 
-use faer::Mat;
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
@@ -15,6 +14,7 @@ use crate::budget::Reason;
 use crate::error::Error;
 use crate::kernel::sdp::problem::Origin;
 use crate::limits::Limit;
+use crate::linalg::matrix::Matrix;
 use crate::poly::watch;
 use crate::sdp::sdpa::{self, FloatSolution, Shape};
 use crate::strategy::sdp::enclose::{Encloser, Start};
@@ -91,7 +91,7 @@ fn split(solution: &FloatSolution, origins: &[Origin]) -> Start {
     for (new_block, Origin { block, rows }) in origins.iter().enumerate() {
         places.extend(rows.iter().enumerate().map(|(new_row, &row)| ((*block, row), (new_block, new_row))));
     }
-    let mut y = Vec::from_iter(origins.iter().map(|origin| Mat::zeros(origin.rows.len(), origin.rows.len())));
+    let mut y = Vec::from_iter(origins.iter().map(|origin| Matrix::filled(origin.rows.len(), origin.rows.len(), 0.0)));
     for &(entry, value) in &solution.y {
         let [first, second] = [entry.row, entry.column].map(|index| places.get(&(entry.block, index)));
         if let (Some(&(block, row)), Some(&(other_block, column))) = (first, second)

@@ -3,14 +3,11 @@
 //! Let D be diagonal with powers of two, and L any integer matrix. If D·M·D − L·Lᵀ is diagonally dominant with a non-negative
 //! diagonal, then it is semidefinite by Gershgorin's theorem, and so is M. That takes one product of integer matrices.
 
-use rug::{Assign, Integer};
+use rug::{Assign, Integer, Rational};
 
-use super::matrix::{Dense, Entry, Floored, MOST_SHIFT};
+use super::matrix::{Dense, Entry, Floored, MOST_SHIFT, is_short, short_product};
+use crate::poly::sized::{difference, sum};
 use crate::poly::watch::{spend, words};
-
-/// With at most 2¹⁸ entries of at most so many bits, the inner product of two rows fits an `i128`.
-pub const SHORT_BITS: u32 = 54;
-const MOST_SHORT_ENTRIES: usize = 1 << 18;
 
 /// D and L. They come from the search, and nothing is assumed of them.
 pub struct Factor {
@@ -27,11 +24,8 @@ pub enum Rows {
 
 impl Rows {
     fn are_valid(&self, count: usize) -> bool {
-        let is_short = |row: &Vec<i64>| {
-            row.len() <= MOST_SHORT_ENTRIES && row.iter().all(|entry| entry.unsigned_abs() >> SHORT_BITS == 0)
-        };
         match self {
-            Self::Short(rows) => rows.len() == count && rows.iter().all(is_short),
+            Self::Short(rows) => rows.len() == count && rows.iter().all(|row| is_short(row)),
             Self::Long(rows) => rows.len() == count,
         }
     }
@@ -40,9 +34,7 @@ impl Rows {
     pub fn subtract_product(&self, Entry { row, column, .. }: Entry, total: &mut Integer, scratch: &mut Integer) {
         match self {
             Self::Short(rows) => {
-                spend(rows[row].len());
-                let products = rows[row].iter().zip(&rows[column]).map(|(&a, &b)| i128::from(a) * i128::from(b));
-                scratch.assign(products.sum::<i128>());
+                scratch.assign(short_product(&rows[row], &rows[column]));
                 *total -= &*scratch;
             }
             Self::Long(rows) => {
@@ -65,7 +57,7 @@ impl Factor {
         let mut margins = vec![Integer::new(); matrix.size];
         let (mut difference, mut scratch) = (Integer::new(), Integer::new());
         for entry @ Entry { row, column, .. } in Entry::all(0, matrix.size) {
-            let floored = matrix.scaled_floor(entry.index(), self.shifts[row] + self.shifts[column], &mut difference);
+            let floored = matrix.scaled_floor(entry, self.shifts[row] + self.shifts[column], &mut difference);
             self.rows.subtract_product(entry, &mut difference, &mut scratch);
             if entry.is_diagonal() {
                 margins[row] += &difference;
@@ -78,4 +70,19 @@ impl Factor {
         }
         margins.iter().all(|margin| !margin.is_negative())
     }
+}
+
+/// Whether the corrections of a block, taken alone, are diagonally dominant with a non-negative diagonal. A block whose numerators
+/// are R·Rᵀ is then the sum of two semidefinite matrices.
+pub fn are_corrections_dominant(block: &Dense) -> bool {
+    let mut margins = vec![Rational::new(); block.size];
+    for (&index, correction) in &block.corrections {
+        let Entry { row, column, .. } = Entry::at(0, index);
+        if row == column {
+            margins[row] = sum(&margins[row], correction);
+        } else {
+            [row, column].into_iter().for_each(|own| margins[own] = difference(&margins[own], &correction.as_abs()));
+        }
+    }
+    margins.iter().all(|margin| !margin.is_negative())
 }

@@ -1,5 +1,8 @@
 //! Exact symmetric matrices: sparse ones for the data, and dense ones for the solutions.
 
+use std::borrow::Borrow;
+
+use multiversion::multiversion;
 use rug::ops::DivRoundingAssign;
 use rug::{Assign, Integer, Rational};
 use rustc_hash::FxHashMap;
@@ -40,6 +43,12 @@ impl Entry {
         triangle(self.column) + self.row
     }
 
+    /// The entry with this [index](Self::index).
+    pub fn at(block: usize, index: usize) -> Self {
+        let column = ((8 * index + 1).isqrt() - 1) / 2;
+        Self { block, row: index - triangle(column), column }
+    }
+
     /// How often it stands in the whole matrix.
     pub fn multiplicity(self) -> u32 {
         if self.is_diagonal() { 1 } else { 2 }
@@ -54,6 +63,38 @@ pub fn triangle(size: usize) -> usize {
     size * (size + 1) / 2
 }
 
+/// With at most 2¹⁸ entries of at most so many bits, the inner product of two rows fits an `i128`.
+pub const SHORT_BITS: u32 = 54;
+const MOST_SHORT_ENTRIES: usize = 1 << 18;
+
+pub fn is_short(row: &[i64]) -> bool {
+    row.len() <= MOST_SHORT_ENTRIES && row.iter().all(|entry| entry.unsigned_abs() >> SHORT_BITS == 0)
+}
+
+/// The inner product of two [short](is_short) rows. One that ends early goes on with zeros.
+///
+/// Each entry is split as high·2²⁷ + low. The halves have at most 27 bits, so 128 pairs of their products add up within an `i64`, and the
+/// processor makes several of those at once.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn short_product(first: &[i64], second: &[i64]) -> i128 {
+    const HALF: u32 = SHORT_BITS / 2;
+    const RUN: usize = 128;
+    let halves = |x: i64| (i64::from((x >> HALF) as i32), x & ((1 << HALF) - 1));
+    spend(first.len());
+    let mut total = 0;
+    for (first, second) in first.chunks(RUN).zip(second.chunks(RUN)) {
+        let (mut high, mut middle, mut low) = (0, 0, 0);
+        for (&a, &b) in first.iter().zip(second) {
+            let ((a_high, a_low), (b_high, b_low)) = (halves(a), halves(b));
+            high += a_high * b_high;
+            middle += a_high * b_low + a_low * b_high;
+            low += a_low * b_low;
+        }
+        total += (i128::from(high) << SHORT_BITS) + (i128::from(middle) << HALF) + i128::from(low);
+    }
+    total
+}
+
 /// A block-diagonal matrix. Its entries are sorted, distinct and not zero, and stand over one positive denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sparse {
@@ -62,30 +103,34 @@ pub struct Sparse {
 }
 
 impl Sparse {
+    pub fn zero() -> Self {
+        Self { entries: Vec::new(), denominator: 1.into() }
+    }
+
     /// The entries must be distinct.
-    pub fn new(mut entries: Vec<(Entry, Rational)>) -> Self {
-        entries.retain(|(_, value)| !value.is_zero());
+    pub fn new(mut entries: Vec<(Entry, impl Borrow<Rational>)>) -> Self {
+        entries.retain(|(_, value)| !value.borrow().is_zero());
         entries.sort_unstable_by_key(|(entry, _)| *entry);
-        let denominator = common_denominator(entries.iter().map(|(_, value)| value));
+        let denominator = common_denominator(entries.iter().map(|(_, value)| value.borrow()));
         reserve(entries.len(), denominator.significant_bits().into());
-        let numerator = |value: Rational| {
-            if *value.denom() == denominator {
-                value.into_numer_denom().0
-            } else {
-                numerator_over(&value, &denominator)
-            }
+        let numerator = |value: &Rational| {
+            if *value.denom() == denominator { value.numer().clone() } else { numerator_over(value, &denominator) }
         };
-        Self { entries: entries.into_iter().map(|(entry, value)| (entry, numerator(value))).collect(), denominator }
+        Self {
+            entries: entries.iter().map(|(entry, value)| (*entry, numerator(value.borrow()))).collect(),
+            denominator,
+        }
     }
 
     /// tr(self·Y).
     pub fn inner(&self, y: &[Dense]) -> Rational {
         let mut total = Total { numerator: Integer::new(), denominator: 1.into() };
+        let mut scratch = Integer::new();
         for entries in self.entries.chunk_by(|a, b| a.0.block == b.0.block) {
             let block = &y[entries[0].0.block];
             let (mut on_diagonal, mut off_diagonal) = (Integer::new(), Integer::new());
             for (entry, value) in entries {
-                let numerator = &block.numerators[entry.index()];
+                let numerator = block.numerator(*entry, &mut scratch);
                 spend(words(value) * words(numerator));
                 *(if entry.is_diagonal() { &mut on_diagonal } else { &mut off_diagonal }) += value * numerator;
                 if let Some(correction) = block.corrections.get(&entry.index()) {
@@ -125,32 +170,55 @@ pub struct Dense {
     pub numerators: Vec<Integer>,
     pub corrections: FxHashMap<usize, Rational>,
     pub denominator: Integer,
+    /// If the block has this integer matrix R, row by row, its numerators are the entries of R·Rᵀ, and none are listed.
+    pub factor: Option<Vec<Vec<i64>>>,
 }
 
 impl Dense {
     pub fn zero(size: usize, denominator: Integer) -> Self {
         reserve(triangle(size), 0);
-        Self { size, numerators: vec![Integer::new(); triangle(size)], corrections: FxHashMap::default(), denominator }
+        let numerators = vec![Integer::new(); triangle(size)];
+        Self { size, numerators, corrections: FxHashMap::default(), denominator, factor: None }
+    }
+
+    pub fn factored(rows: Vec<Vec<i64>>, denominator: Integer) -> Self {
+        Self { size: rows.len(), factor: Some(rows), ..Self::zero(0, denominator) }
     }
 
     pub fn is_well_formed(&self) -> bool {
         let count = triangle(self.size);
-        self.numerators.len() == count && self.denominator > 0 && self.corrections.keys().all(|&index| index < count)
+        let has_numerators = match &self.factor {
+            None => self.numerators.len() == count,
+            Some(rows) => rows.len() == self.size && rows.iter().all(|row| is_short(row)),
+        };
+        has_numerators && self.denominator > 0 && self.corrections.keys().all(|&index| index < count)
     }
 
-    pub fn entry(&self, index: usize) -> Rational {
-        let plain = ratio(self.numerators[index].clone(), self.denominator.clone());
-        self.corrections.get(&index).map_or_else(|| plain.clone(), |correction| sum(&plain, correction))
+    fn numerator<'a>(&'a self, entry: Entry, scratch: &'a mut Integer) -> &'a Integer {
+        let Some(rows) = &self.factor else { return &self.numerators[entry.index()] };
+        scratch.assign(short_product(&rows[entry.row], &rows[entry.column]));
+        scratch
+    }
+
+    pub fn entry(&self, entry: Entry) -> Rational {
+        let plain = ratio(self.numerator(entry, &mut Integer::new()).clone(), self.denominator.clone());
+        self.corrections.get(&entry.index()).map_or_else(|| plain.clone(), |correction| sum(&plain, correction))
     }
 
     /// Sets `floor` to the floor of an entry times 2^shift. The true value is less than 1 above it, and is equal to it if the
     /// entry is zero.
-    pub fn scaled_floor(&self, index: usize, shift: i32, floor: &mut Integer) -> Floored {
-        let corrected = self.corrections.contains_key(&index).then(|| self.entry(index));
-        let (numerator, denominator) = match &corrected {
-            Some(entry) => (entry.numer(), entry.denom()),
-            None => (&self.numerators[index], &self.denominator),
-        };
+    pub fn scaled_floor(&self, entry: Entry, shift: i32, floor: &mut Integer) -> Floored {
+        let mut scratch = Integer::new();
+        let common;
+        let (mut numerator, mut denominator) = (self.numerator(entry, &mut scratch), &self.denominator);
+        if let Some(correction) = self.corrections.get(&entry.index()) {
+            // A floor needs no lowest terms, and their gcd would cost more than all the rest.
+            before_product(numerator, correction.denom());
+            before_product(correction.numer(), denominator);
+            let whole = Integer::from(numerator * correction.denom()) + correction.numer() * denominator;
+            common = [whole, Integer::from(denominator * correction.denom())];
+            (numerator, denominator) = (&common[0], &common[1]);
+        }
         if numerator.is_zero() {
             floor.assign(0);
             return Floored::Zero;

@@ -2,13 +2,13 @@
 
 use rug::{Integer, Rational};
 
-use super::definite::{Factor, Rows, SHORT_BITS};
-use super::matrix::{Dense, Entry};
+use super::definite::{Factor, Rows};
+use super::matrix::{Dense, Entry, SHORT_BITS, short_product};
 
 /// By symmetric elimination.
 fn is_semidefinite(matrix: &Dense) -> bool {
     let n = matrix.size;
-    let row = |i| Vec::from_iter((0..n).map(|j| matrix.entry(Entry::new(0, i, j).index())));
+    let row = |i| Vec::from_iter((0..n).map(|j| matrix.entry(Entry::new(0, i, j))));
     let mut rows = Vec::from_iter((0..n).map(row));
     while let Some(mut last) = rows.pop() {
         let pivot = last.remove(rows.len());
@@ -47,7 +47,7 @@ fn a_factor_that_nearly_fits_passes_no_indefinite_matrix() {
             let value = (Rational::from((eighths, 8)) + product) >> (shifts[row] + shifts[column]);
             matrix.numerators[entry.index()] = (value.clone() * &matrix.denominator).round().into_numer_denom().0;
             if rng.bool() {
-                matrix.corrections.insert(entry.index(), value - matrix.entry(entry.index()));
+                matrix.corrections.insert(entry.index(), value - matrix.entry(entry));
             }
         }
         let factor = Factor { shifts, rows: if rng.bool() { long(&rows) } else { Rows::Short(rows) } };
@@ -81,4 +81,39 @@ fn a_factor_of_any_shape_and_size_passes_no_indefinite_matrix() {
 fn a_sum_that_would_wrap_around_is_refused() {
     let factor = Factor { shifts: vec![0, 0], rows: Rows::Short(vec![vec![i64::MIN; 4]; 2]) };
     assert!(!factor.shows_semidefinite(&dense(2, &[1, 0, 1], 1)));
+}
+
+#[test]
+fn a_factored_block_passes_only_if_it_is_semidefinite() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let (mut accepted, mut indefinite) = (0, 0);
+    for _ in 0..5000 {
+        let size = rng.usize(1..=4);
+        let rows = Vec::from_iter((0..size).map(|_| Vec::from_iter((0..rng.usize(0..3)).map(|_| rng.i64(-3..=3)))));
+        let mut block = Dense::factored(rows, rng.u32(1..5).into());
+        for entry in Entry::all(0, size) {
+            assert_eq!(Entry::at(0, entry.index()), entry);
+            let thirds = if entry.is_diagonal() { rng.i32(-1..=6) } else { rng.i32(-3..=3) };
+            block.corrections.extend(rng.bool().then(|| (entry.index(), Rational::from((thirds, 3)))));
+        }
+        let (passes, truth) = (super::view::is_semidefinite(&block, &|_| None), is_semidefinite(&block));
+        assert!(truth || !passes, "{block:?}");
+        accepted += usize::from(passes);
+        indefinite += usize::from(!truth);
+    }
+    assert!(accepted > 1000 && indefinite > 1000, "{accepted} and {indefinite}");
+}
+
+#[test]
+fn the_product_of_short_rows_is_the_plain_one() {
+    let (mut rng, most) = (fastrand::Rng::with_seed(4), (1 << SHORT_BITS) - 1);
+    for _ in 0..500 {
+        let mut row = || {
+            let extreme = [None, Some(most), Some(-most), Some(-most + (1 << 27) - 2)][rng.usize(..4)];
+            Vec::from_iter((0..rng.usize(..700)).map(|_| extreme.unwrap_or_else(|| rng.i64(-most..=most))))
+        };
+        let (first, second) = (row(), row());
+        let plain: i128 = first.iter().zip(&second).map(|(&a, &b)| i128::from(a) * i128::from(b)).sum();
+        assert_eq!(short_product(&first, &second), plain);
+    }
 }

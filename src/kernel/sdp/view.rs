@@ -6,11 +6,10 @@
 
 use std::sync::Arc;
 
-use rug::{Integer, Rational};
-use rustc_hash::FxHashMap;
+use rug::{Assign, Integer, Rational};
 
-use super::definite::Factor;
-use super::matrix::{Dense, Entry, Sparse};
+use super::definite::{Factor, are_corrections_dominant};
+use super::matrix::{Dense, Entry, Sparse, triangle};
 use super::problem::Problem;
 use crate::kernel::rejection::{Fault, require};
 use crate::poly::number::{common_denominator, numerator_over};
@@ -76,7 +75,8 @@ pub type Factoriser<'a> = dyn Fn(&Dense) -> Option<Factor> + 'a;
 pub fn is_semidefinite(block: &Dense, factoriser: &Factoriser<'_>) -> bool {
     match block.size {
         0 => true,
-        1 => !block.entry(0).is_negative(),
+        1 => !block.entry(Entry::diagonal(0, 0)).is_negative(),
+        _ if block.factor.is_some() => are_corrections_dominant(block),
         _ => factoriser(block).is_some_and(|factor| factor.shows_semidefinite(block)),
     }
 }
@@ -101,17 +101,16 @@ impl View {
         let mut room =
             Room { entries: shears.len(), bits: 2 * (u64::from(longest) + u64::from(scale.significant_bits())) };
         room.take(0);
-        // The rows of `scale`·T that have more than their diagonal entry.
-        let mut rows = FxHashMap::<Entry, Vec<(usize, Integer)>>::default();
+        let mut rows = Vec::from_iter(sizes.iter().map(|&size| vec![Vec::new(); size]));
         for &Shear { block, source, target, ref factor } in &shears {
             let is_inside = sizes.get(block).is_some_and(|&size| source.max(target) < size);
             require(is_inside, Fault::RuleDoesNotApply("a change of basis lies outside its block"))?;
-            let row = rows.entry(Entry::diagonal(block, source)).or_insert_with(|| vec![(source, scale.clone())]);
-            row.push((target, numerator_over(factor, &scale)));
+            rows[block][source].push((target, numerator_over(factor, &scale)));
         }
-        let is_source = |shear: &Shear| rows.contains_key(&Entry::diagonal(shear.block, shear.target));
+        let is_source = |shear: &Shear| !rows[shear.block][shear.target].is_empty();
         require(!shears.iter().any(is_source), Fault::RuleDoesNotApply("a row is both a source and a target"))?;
-        let mut changed = |matrix| congruent(matrix, &rows, &scale, &mut room);
+        let mut change = Change { rows, scale, sums: vec![Vec::new(); sizes.len()], room };
+        let mut changed = |matrix| change.congruent(matrix);
         let problem = Problem {
             sizes: sizes.clone(),
             costs: costs.clone(),
@@ -166,44 +165,52 @@ impl Room {
     }
 }
 
-/// Tᵀ·M·T, given the rows of `scale`·T that are not multiples of the identity's.
-fn congruent(
-    matrix: &Sparse,
-    rows: &FxHashMap<Entry, Vec<(usize, Integer)>>,
-    scale: &Integer,
-    room: &mut Room,
-) -> Sparse {
-    let long_row = |block, row| rows.get(&Entry::diagonal(block, row));
-    let is_touched = |entry: &Entry| long_row(entry.block, entry.row).or(long_row(entry.block, entry.column)).is_some();
-    if !matrix.entries.iter().any(|(entry, _)| is_touched(entry)) {
-        return matrix.clone();
-    }
-    let (mut sums, square) = (FxHashMap::<Entry, Integer>::default(), scale.clone().square());
-    room.take(matrix.entries.len());
-    sums.reserve(matrix.entries.len());
-    for (entry, value) in &matrix.entries {
-        if !is_touched(entry) {
-            *sums.entry(*entry).or_default() += value * &square;
-            continue;
+/// A change of basis T = I + N.
+struct Change {
+    /// For each block, the rows of `scale`·N.
+    rows: Vec<Vec<Vec<(usize, Integer)>>>,
+    scale: Integer,
+    /// Room for the entries of each block, by their index. They are zero between two matrices.
+    sums: Vec<Vec<Integer>>,
+    room: Room,
+}
+
+impl Change {
+    /// Tᵀ·M·T.
+    fn congruent(&mut self, matrix: &Sparse) -> Sparse {
+        let Self { rows, scale, sums, room } = self;
+        let is_plain = |entry: &Entry| [entry.row, entry.column].iter().all(|&row| rows[entry.block][row].is_empty());
+        if matrix.entries.iter().all(|(entry, _)| is_plain(entry)) {
+            return matrix.clone();
         }
-        let plain = [entry.row, entry.column].map(|row| [(row, scale.clone())]);
-        let [left, right] =
-            plain.each_ref().map(|plain| long_row(entry.block, plain[0].0).map_or(&plain[..], |row| row));
-        reserve(room.entries + sums.len() + left.len() * right.len(), room.bits);
-        for (i, a) in left {
-            let partial = Integer::from(a * value);
-            // An entry off the diagonal has a mirror image, which gives the mirror image of each of these terms.
-            for (j, b) in right.iter().filter(|(j, _)| !entry.is_diagonal() || i <= j) {
-                spend(TERM_WORK + words(&partial) * words(b));
-                let total = sums.entry(Entry::new(entry.block, *i, *j)).or_default();
-                for _ in 0..if i == j { entry.multiplicity() } else { 1 } {
-                    *total += &partial * b;
+        let (mut touched, mut partial) = (Vec::new(), Integer::new());
+        for (entry, value) in &matrix.entries {
+            let (rows, sums) = (&rows[entry.block], &mut sums[entry.block]);
+            sums.resize(triangle(rows.len()), Integer::new());
+            let row_of_t = |row: usize| rows[row].iter().map(|(i, a)| (*i, a)).chain([(row, &*scale)]);
+            let terms = (rows[entry.row].len() + 1) * (rows[entry.column].len() + 1);
+            reserve(room.entries + touched.len() + terms, room.bits);
+            for (i, a) in row_of_t(entry.row) {
+                partial.assign(a * value);
+                // An entry off the diagonal has a mirror image, which gives the mirror image of each of these terms.
+                for (j, b) in row_of_t(entry.column).filter(|&(j, _)| !entry.is_diagonal() || i <= j) {
+                    spend(TERM_WORK + words(&partial) * words(b));
+                    let place = Entry::new(entry.block, i, j);
+                    let total = &mut sums[place.index()];
+                    touched.extend(total.is_zero().then_some(place));
+                    for _ in 0..if i == j { entry.multiplicity() } else { 1 } {
+                        *total += &partial * b;
+                    }
                 }
             }
         }
+        let mut entries = Vec::new();
+        for place in touched {
+            let total = &mut sums[place.block][place.index()];
+            entries.extend((!total.is_zero()).then(|| (place, std::mem::take(total))));
+        }
+        room.take(entries.len());
+        entries.sort_by_key(|(entry, _)| *entry);
+        Sparse { entries, denominator: scale.clone().square() * &matrix.denominator }
     }
-    room.take(sums.len().saturating_sub(matrix.entries.len()));
-    let mut entries = Vec::from_iter(sums.into_iter().filter(|(_, value)| !value.is_zero()));
-    entries.sort_unstable_by_key(|(entry, _)| *entry);
-    Sparse { entries, denominator: square * &matrix.denominator }
 }

@@ -1,11 +1,11 @@
 //! The direction of a step, and its refinement against rounding errors.
 
 use super::{Linearisation, Path, Point, Residuals, largest};
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::parallel;
 use crate::sdp::operator::Blocks;
 use crate::sdp::settings::Aim;
-use faer::Mat;
 use rayon::prelude::*;
 
 /// From this many blocks on, they are shared among the threads.
@@ -74,7 +74,7 @@ impl<T: Real> Path<T> {
 
     /// Adds a correction to a direction. The correction has A(ΔX) + B·Δu = r and Bᵀ·Δy = s, where ΔX is the symmetric
     /// part of X·Aᵀ(Δy)·Z⁻¹.
-    fn corrected(&self, d: Point<T>, r: Mat<T>, s: Mat<T>, system: &Linearisation<T>) -> Point<T> {
+    fn corrected(&self, d: Point<T>, r: Matrix<T>, s: Matrix<T>, system: &Linearisation<T>) -> Point<T> {
         let (more_y, more_u) = self.solve_newton(&system.newton, r, s);
         let change = self.operator.add_adjoint(self.operator.identity(0.0), 1.0, &more_y);
         let half = self.plus_product(self.operator.identity(0.0), &system.x, &change);
@@ -88,10 +88,10 @@ impl<T: Real> Path<T> {
 
     /// Corrects a direction until A(ΔX) + B·Δu has grown by r, to within a tolerance. Near the optimum the factor of the Schur
     /// matrix is wrong in a few directions, which the method of conjugate residuals finds one by one.
-    fn refined(&self, mut d: Point<T>, mut r: Mat<T>, tolerance: f64, system: &Linearisation<T>) -> Point<T> {
-        let dot = |a: &Mat<T>, b: &Mat<T>| self.operator.product(a.transpose(), b.as_ref())[(0, 0)].to_f64();
+    fn refined(&self, mut d: Point<T>, mut r: Matrix<T>, tolerance: f64, system: &Linearisation<T>) -> Point<T> {
+        let dot = |a: &Matrix<T>, b: &Matrix<T>| self.operator.product(a.transpose(), b.as_ref())[(0, 0)].to_f64();
         let entries: usize = self.operator.sizes.iter().map(|n| n * n).sum();
-        let mut earlier = Vec::<(Point<T>, Mat<T>)>::new();
+        let mut earlier = Vec::<(Point<T>, Matrix<T>)>::new();
         while largest(&r) > tolerance
             && earlier.len() < (ENTRIES_OF_REFINEMENTS / entries.max(1)).clamp(1, MOST_REFINEMENTS)
         {
@@ -116,7 +116,7 @@ impl<T: Real> Path<T> {
     /// A ΔX that is small where X is, and for which A(ΔX) equals `residual` to within `share` of its size. `None`
     /// before the first step, as it solves with the last step's system.
     pub fn correction(&self, residual: &[T], share: f64) -> Option<Blocks<T>> {
-        let r = Mat::from_fn(residual.len(), 1, |i, _| residual[i].clone());
+        let r = Matrix::from_fn(residual.len(), 1, |i, _| residual[i].clone());
         let tolerance = share * largest(&r);
         Some(self.refined(self.zero(), r, tolerance, self.last.as_ref()?).x)
     }
@@ -136,7 +136,7 @@ impl<T: Real> Path<T> {
     }
 
     /// Changes each block, on all threads if the blocks are many.
-    fn each_block(&self, mut blocks: Blocks<T>, change: impl Fn(usize, &mut Mat<T>) + Send + Sync) -> Blocks<T> {
+    fn each_block(&self, mut blocks: Blocks<T>, change: impl Fn(usize, &mut Matrix<T>) + Send + Sync) -> Blocks<T> {
         if blocks.len() < MANY_BLOCKS {
             blocks.iter_mut().enumerate().for_each(|(index, block)| change(index, block));
         } else {

@@ -8,7 +8,6 @@ mod direction;
 mod newton;
 pub mod stall;
 
-use faer::Mat;
 use nalgebra::DMatrix;
 
 use super::model::{Program, Solution, Status};
@@ -17,6 +16,7 @@ use super::settings::{Aim, Settings};
 use crate::budget::{Budget, Search};
 use crate::limits::Limit;
 use crate::linalg::dense;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::linalg::sparse::{self, Pattern};
 
@@ -24,17 +24,17 @@ use crate::linalg::sparse::{self, Pattern};
 #[derive(Clone)]
 pub struct Point<T> {
     x: Blocks<T>,
-    free: Mat<T>,
-    y: Mat<T>,
+    free: Matrix<T>,
+    y: Matrix<T>,
     z: Blocks<T>,
 }
 
 /// How far a point is from feasible: b − A(X) − B·u, C − Aᵀ(y) − Z and c − Bᵀ·y.
 pub struct Residuals<T> {
-    primal: Mat<T>,
+    primal: Matrix<T>,
     dual: Blocks<T>,
     largest_dual: f64,
-    free: Mat<T>,
+    free: Matrix<T>,
 }
 
 /// The factors with which to solve M·Δy + B·Δu = r and Bᵀ·Δy = s. M alone is singular if an equation has only free
@@ -53,12 +53,13 @@ enum SchurFactor<T: Real> {
 }
 
 impl<T: Real> SchurFactor<T> {
-    fn solve(&self, right: &Mat<T>) -> Mat<T> {
+    fn solve(&self, right: &Matrix<T>) -> Matrix<T> {
         match self {
             Self::Dense(factor) => T::solve(factor, right),
             Self::Sparse(factor) => {
-                let solution = factor.solve(Mat::from_fn(right.nrows(), right.ncols(), |i, j| right[(i, j)].to_f64()));
-                Mat::from_fn(right.nrows(), right.ncols(), |i, j| T::from_f64(solution[(i, j)], DOUBLE))
+                let solution =
+                    factor.solve(Matrix::from_fn(right.nrows(), right.ncols(), |i, j| right[(i, j)].to_f64()));
+                Matrix::from_fn(right.nrows(), right.ncols(), |i, j| T::from_f64(solution[(i, j)], DOUBLE))
             }
         }
     }
@@ -112,14 +113,9 @@ pub struct Progress {
     pub dual_residual: f64,
 }
 
-fn entries<T>(matrix: &Mat<T>) -> impl Iterator<Item = &T> {
-    (0..matrix.ncols()).flat_map(|j| matrix.col_as_slice(j))
-}
-
-fn largest<T: Real>(matrix: &Mat<T>) -> f64 {
+fn largest<T: Real>(matrix: &Matrix<T>) -> f64 {
     // The bits of a float without its sign are ordered as it is, and integers are compared several at a time.
-    let of_column = |j| matrix.col_as_slice(j).iter().map(|entry| entry.to_f64().abs().to_bits()).fold(0, u64::max);
-    f64::from_bits((0..matrix.ncols()).map(of_column).fold(0, u64::max))
+    f64::from_bits(matrix.entries().iter().map(|entry| entry.to_f64().abs().to_bits()).fold(0, u64::max))
 }
 
 impl<T: Real> Path<T> {
@@ -149,7 +145,7 @@ impl<T: Real> Path<T> {
 
     /// Goes on from where f64 got to on the same program.
     pub fn resume(&mut self, rough: &Path<f64>) {
-        let widened = |m: &Mat<f64>| Mat::from_fn(m.nrows(), m.ncols(), |i, j| self.number(m[(i, j)]));
+        let widened = |m: &Matrix<f64>| Matrix::from_fn(m.nrows(), m.ncols(), |i, j| self.number(m[(i, j)]));
         let Point { x, free, y, z } = &rough.point;
         let [x, z] = [x, z].map(|blocks| blocks.iter().map(widened).collect());
         self.point = Point { x, free: widened(free), y: widened(y), z };
@@ -161,7 +157,7 @@ impl<T: Real> Path<T> {
     /// |b·y|) to X • Z.
     pub fn start_near(&mut self, y: Vec<T>, x: Blocks<T>, gap: f64, unit: f64, budget: &Budget) -> Search<()> {
         const GROWTH: f64 = 8.0;
-        self.point.y = Mat::from_fn(y.len(), 1, |i, _| y[i].clone());
+        self.point.y = Matrix::from_fn(y.len(), 1, |i, _| y[i].clone());
         let z = self.operator.add_adjoint(self.operator.cost.clone(), -1.0, &self.point.y);
         let (room, identity) = (gap * self.dual_objective().abs().max(unit) / GROWTH, self.operator.identity(1.0));
         let inside = |blocks: &Blocks<T>, other: &Blocks<T>| {
@@ -188,22 +184,32 @@ impl<T: Real> Path<T> {
     }
 
     /// The blocks of X. They are positive definite.
-    pub fn blocks(&self) -> &[Mat<T>] {
+    pub fn blocks(&self) -> &[Matrix<T>] {
         &self.point.x
     }
 
+    /// Whether the least eigenvalue of X is above this.
+    pub fn has_room(&self, room: f64, budget: &Budget) -> Search<bool> {
+        self.is_inside_after(&self.operator.identity(-room), budget)
+    }
+
+    /// Whether X stays positive definite if it changes by this.
+    pub fn is_inside_after(&self, change: &Blocks<T>, budget: &Budget) -> Search<bool> {
+        Ok(self.factored(&self.moved(change.clone(), 1.0, &self.point.x), budget)?.is_some())
+    }
+
     /// The blocks of Z.
-    pub fn dual_blocks(&self) -> &[Mat<T>] {
+    pub fn dual_blocks(&self) -> &[Matrix<T>] {
         &self.point.z
     }
 
     pub fn free_variables(&self) -> &[T] {
-        self.point.free.col_as_slice(0)
+        self.point.free.column(0)
     }
 
     /// The multiplier y of each equation.
     pub fn multipliers(&self) -> &[T] {
-        self.point.y.col_as_slice(0)
+        self.point.y.column(0)
     }
 
     /// `level` less the objective, without cancellation.
@@ -211,7 +217,7 @@ impl<T: Real> Path<T> {
         let (Operator { cost, free_cost, .. }, Point { x, free, .. }) = (&self.operator, &self.point);
         let mut excess = self.number(-level);
         for (cost, value) in cost.iter().zip(x).chain([(free_cost, free)]) {
-            (0..cost.ncols()).for_each(|j| excess.add_dot(cost.col_as_slice(j), value.col_as_slice(j)));
+            excess.add_dot(cost.entries(), value.entries());
         }
         excess.times(-1.0)
     }
@@ -221,9 +227,8 @@ impl<T: Real> Path<T> {
     }
 
     /// a + step·b.
-    fn plus(&self, mut a: Mat<T>, step: f64, b: &Mat<T>) -> Mat<T> {
-        let step = self.number(step);
-        (0..a.ncols()).for_each(|j| T::add_multiple(a.col_as_slice_mut(j), &step, b.col_as_slice(j)));
+    fn plus(&self, mut a: Matrix<T>, step: f64, b: &Matrix<T>) -> Matrix<T> {
+        T::add_multiple(a.entries_mut(), &self.number(step), b.entries());
         a
     }
 
@@ -233,20 +238,18 @@ impl<T: Real> Path<T> {
 
     fn inner(&self, a: &Blocks<T>, b: &Blocks<T>) -> f64 {
         let mut sum = self.number(0.0);
-        for (a, b) in a.iter().zip(b) {
-            (0..a.ncols()).for_each(|j| sum.add_dot(a.col_as_slice(j), b.col_as_slice(j)));
-        }
+        a.iter().zip(b).for_each(|(a, b)| sum.add_dot(a.entries(), b.entries()));
         sum.to_f64()
     }
 
     /// r − A(X) − B·u.
-    fn primal_residual(&self, right: &Mat<T>, x: &Blocks<T>, free: &Mat<T>) -> Mat<T> {
+    fn primal_residual(&self, right: &Matrix<T>, x: &Blocks<T>, free: &Matrix<T>) -> Matrix<T> {
         let from_free = self.operator.product(self.operator.free.as_ref(), free.as_ref());
         self.plus(self.plus(right.clone(), -1.0, &self.operator.apply(x)), -1.0, &from_free)
     }
 
     /// s − Bᵀ·y.
-    fn free_residual(&self, cost: &Mat<T>, y: &Mat<T>) -> Mat<T> {
+    fn free_residual(&self, cost: &Matrix<T>, y: &Matrix<T>) -> Matrix<T> {
         self.plus(cost.clone(), -1.0, &self.operator.product(self.operator.free.transpose(), y.as_ref()))
     }
 
@@ -268,7 +271,7 @@ impl<T: Real> Path<T> {
     pub fn progress(&self, residuals: &Residuals<T>) -> Progress {
         let mut excess = self.objective_below(0.0);
         let objective = -excess.to_f64();
-        excess.add_dot(self.operator.right.col_as_slice(0), self.multipliers());
+        excess.add_dot(self.operator.right.column(0), self.multipliers());
         Progress {
             objective,
             dual_objective: self.dual_objective(),
@@ -283,11 +286,11 @@ impl<T: Real> Path<T> {
     fn early_end(&self, error: f64, residuals: &Residuals<T>) -> Option<Status> {
         let primal = largest(&residuals.primal);
         // Frobenius's norm bounds the eigenvalues.
-        let norm = |block: &Mat<T>| entries(block).map(|entry| entry.to_f64().powi(2)).sum::<f64>().sqrt();
+        let norm = |block: &Matrix<T>| block.entries().iter().map(|entry| entry.to_f64().powi(2)).sum::<f64>().sqrt();
         let dual = residuals.dual.iter().map(norm).fold(largest(&residuals.free), f64::max);
         let trace = || self.inner(&self.point.x, &self.operator.identity(1.0));
-        let is_inside = |x: &Mat<T>| {
-            let floats = Mat::from_fn(x.nrows(), x.nrows(), |i, j| x[(i, j)].to_f64());
+        let is_inside = |x: &Matrix<T>| {
+            let floats = Matrix::from_fn(x.nrows(), x.nrows(), |i, j| x[(i, j)].to_f64());
             dense::shifted_cholesky(floats.as_ref(), ROOM_FOR_ROUNDING * x.nrows() as f64 * primal.max(f64::EPSILON))
                 .is_some()
         };
@@ -359,7 +362,7 @@ pub fn solve(program: &Program, settings: &Settings, budget: &Budget) -> Search<
     Ok(Solution {
         status,
         blocks: x.iter().map(|x| DMatrix::from_fn(x.nrows(), x.nrows(), |i, j| x[(i, j)])).collect(),
-        free: free.col_as_slice(0).to_vec(),
-        dual: y.col_as_slice(0).to_vec(),
+        free: free.column(0).to_vec(),
+        dual: y.column(0).to_vec(),
     })
 }

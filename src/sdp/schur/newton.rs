@@ -2,10 +2,10 @@
 
 use super::{Newton, Path, SchurFactor, largest};
 use crate::budget::{Budget, Search};
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::Real;
 use crate::sdp::operator::{Blocks, REGULARISATIONS};
 use crate::sdp::settings::time_of;
-use faer::Mat;
 
 impl<T: Real> Path<T> {
     pub(super) fn newton(&self, inverse: &Blocks<T>, budget: &Budget) -> Search<Option<Newton<T>>> {
@@ -37,9 +37,9 @@ impl<T: Real> Path<T> {
     }
 
     /// Δy and Δu.
-    pub(super) fn solve_newton(&self, newton: &Newton<T>, r: Mat<T>, s: Mat<T>) -> (Mat<T>, Mat<T>) {
+    pub(super) fn solve_newton(&self, newton: &Newton<T>, r: Matrix<T>, s: Matrix<T>) -> (Matrix<T>, Matrix<T>) {
         let Some(reduced) = &newton.free else { return (newton.schur.solve(&r), s) };
-        let times_b = |u: &Mat<T>| self.operator.product(self.operator.free.as_ref(), u.as_ref());
+        let times_b = |u: &Matrix<T>| self.operator.product(self.operator.free.as_ref(), u.as_ref());
         let r = self.plus(r, newton.rho, &times_b(&s));
         let minus_du = T::solve(reduced, &self.free_residual(&s, &newton.schur.solve(&r)));
         let dy = newton.schur.solve(&self.plus(r, 1.0, &times_b(&minus_du)));

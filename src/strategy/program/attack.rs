@@ -18,14 +18,14 @@ use crate::kernel::program::bound::Aim;
 use crate::linalg::double_double::{DOUBLE_DOUBLE, DoubleDouble};
 use crate::linalg::real::DOUBLE;
 use crate::poly::sized::{difference, sum};
+use crate::sdp::settings::MOST_DOUBLE_DOUBLE_WORK;
 
 /// The most runs in one search for a face. Gram matrices show a face only if their residual is below `RESIDUAL_ON_A_FACE`.
 const MOST_RUNS: usize = 8;
 const RESIDUAL_ON_A_FACE: f64 = 1e-6;
 /// A run starts again at most so often with a better scaling.
 const MOST_RESCALINGS: usize = 2;
-/// The most operations that an iteration may take in double-double arithmetic, and in MPFR's.
-const MOST_DOUBLE_DOUBLE_WORK: f64 = 1e9;
+/// The most operations that an iteration may take in MPFR's arithmetic.
 const MOST_MULTIPRECISION_WORK: f64 = 3e6;
 /// The same in double-double arithmetic, if only the limit is missing.
 const MOST_WORK_FOR_A_BOUND: f64 = 3e7;
@@ -151,10 +151,9 @@ impl Attack<'_> {
             (DOUBLE, Purpose::Optimum) => {
                 let mut run = Run::<f64>::new(&conic, bits, budget)?;
                 let (end, work) = (run.optimise(record)?, relaxation.work());
-                let lacks_bound = record.goal.wants_bound && record.bound.is_none() && !relaxation.is_on_a_face;
                 match end {
                     End::Stuck(Impasse { is_close: true, .. }) if work <= MOST_DOUBLE_DOUBLE_WORK => {}
-                    End::Done if lacks_bound && work <= MOST_WORK_FOR_A_BOUND => {}
+                    End::Done if record.lacks_bound(&relaxation) && work <= MOST_WORK_FOR_A_BOUND => {}
                     _ => return Ok(end),
                 }
                 // A step or two in higher precision leave no residual to speak of.

@@ -9,7 +9,6 @@
 
 use std::collections::BTreeMap;
 
-use faer::Mat;
 use rug::{Integer, Rational};
 
 use super::columns::Columns;
@@ -20,6 +19,7 @@ use super::scaling::{Diagonals, Scaling};
 use crate::algebra::number::magnitude;
 use crate::budget::{Budget, Search};
 use crate::kernel::sdp::matrix::{Dense, Entry};
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::poly::{Monomial, Poly};
 use crate::sdp::model::{Equation, Linear, Program};
@@ -332,14 +332,14 @@ impl<'a> Conic<'a> {
     }
 
     /// The solver's matrices for the Gram matrices, and those for the moments.
-    pub fn sides<'p, T: Real>(&self, path: &'p Path<T>) -> [&'p [Mat<T>]; 2] {
+    pub fn sides<'p, T: Real>(&self, path: &'p Path<T>) -> [&'p [Matrix<T>]; 2] {
         let count = self.scaling.elements.len();
         let [x, z] = [&path.blocks()[..count], &path.dual_blocks()[..count]];
         if matches!(self.form, Form::ByRows { .. }) { [x, z] } else { [z, x] }
     }
 
     pub fn diagonals<T: Real>(&self, path: &Path<T>) -> Diagonals {
-        let of_block = |own: &Mat<T>| Vec::from_iter((0..own.nrows()).map(|i| own[(i, i)].to_f64().log2()));
+        let of_block = |own: &Matrix<T>| Vec::from_iter((0..own.nrows()).map(|i| own[(i, i)].to_f64().log2()));
         let logarithms = self.sides(path).map(|side| side.iter().flat_map(of_block).collect());
         Diagonals { logarithms, exponents: [self.constant_exponent, self.objective_exponent] }
     }
@@ -370,7 +370,7 @@ impl<'a> Conic<'a> {
 
     /// The Gram matrices of an iterate, exactly.
     pub fn grams<T: Real>(&self, path: &Path<T>, bits: u32) -> Vec<Dense> {
-        let exact = |(matrix, exponents): (&Mat<T>, &Vec<i32>)| {
+        let exact = |(matrix, exponents): (&Matrix<T>, &Vec<i32>)| {
             let size = |i: usize| 2 * exponents[i] - self.constant_exponent - normalising(matrix[(i, i)].to_f64());
             let places = (bits as i32 - (0..exponents.len()).map(size).min().unwrap_or(0)).max(0);
             let mut dense = Dense::zero(exponents.len(), Integer::from(1) << places);

@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use faer::Mat;
 use nalgebra::DMatrix;
 use rug::Rational;
 
@@ -15,6 +14,7 @@ use super::scaling::Scaling;
 use super::values;
 use crate::budget::{Budget, Reason, Search};
 use crate::kernel::program::bound::Aim;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::sdp::schur::stall::Stall;
 use crate::sdp::schur::{Path, Progress};
@@ -111,7 +111,7 @@ impl<'a, T: Real> Run<'a, T> {
     }
 
     fn stuck(&self, residual: f64, is_close: bool) -> End {
-        let floats = |own: &Mat<T>| DMatrix::from_fn(own.nrows(), own.nrows(), |i, j| own[(i, j)].to_f64());
+        let floats = |own: &Matrix<T>| DMatrix::from_fn(own.nrows(), own.nrows(), |i, j| own[(i, j)].to_f64());
         let grams = self.conic.sides(&self.path)[0].iter().map(floats).collect();
         End::Stuck(Impasse {
             grams,
@@ -220,8 +220,9 @@ impl<'a, T: Real> Run<'a, T> {
     /// Where the dual has only a thin interior, as for a system that is hard to control, its residual falls long after the gap.
     fn awaits_bound(&self, record: &Record, iterations: usize) -> bool {
         let relaxation = self.conic.relaxation;
-        let lacks_bound = record.goal.wants_bound && record.bound.is_none() && !relaxation.is_on_a_face;
-        lacks_bound && self.bits > DOUBLE && iterations as f64 * relaxation.work() <= MOST_WORK_FOR_A_THIN_DUAL
+        record.lacks_bound(relaxation)
+            && self.bits > DOUBLE
+            && iterations as f64 * relaxation.work() <= MOST_WORK_FOR_A_THIN_DUAL
     }
 
     /// Follows the path without an objective until an iterate can be rounded. If there is no interior, the Gram matrices tend to

@@ -217,7 +217,7 @@ impl Writer<'_> {
     }
 
     fn exactly(&self, matrix: &Dense, budget: &Budget) -> Search<Option<Vec<Term>>> {
-        let exact = DMatrix::from_fn(matrix.size, matrix.size, |i, j| matrix.entry(Entry::new(0, i, j).index()));
+        let exact = DMatrix::from_fn(matrix.size, matrix.size, |i, j| matrix.entry(Entry::new(0, i, j)));
         let square = |(weight, column): (_, Vec<_>)| self.square(weight, column.into_iter().enumerate());
         Ok(ldlt(&exact, budget)?.map(|factors| factors.into_iter().map(square).collect()))
     }
@@ -233,7 +233,7 @@ impl Writer<'_> {
             spend(n);
             let mut less_product = Integer::new();
             rows.subtract_product(entry, &mut less_product, &mut scratch);
-            let rest = (matrix.entry(entry.index()) << (shifts[row] + shifts[column])) + less_product;
+            let rest = (matrix.entry(entry) << (shifts[row] + shifts[column])) + less_product;
             if entry.is_diagonal() {
                 diagonal[row] += rest;
             } else if !rest.is_zero() {

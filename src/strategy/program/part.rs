@@ -199,7 +199,7 @@ impl Part {
             let weighted = || self.rows.iter().zip(&weights).filter(|(_, weight)| !weight.is_zero());
             let combined = |of: fn(&Row) -> &Poly| Poly::sum(weighted().map(|(row, weight)| of(row).scaled(weight)));
             let (functional, goal) = (combined(|row| &row.functional), combined(|row| &row.goal));
-            self.rows[index] = Row { functional, gram: Sparse::new(Vec::new()), goal };
+            self.rows[index] = Row { functional, gram: Sparse::zero(), goal };
         }
         Ok(())
     }

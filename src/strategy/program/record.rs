@@ -69,6 +69,11 @@ impl Record {
         }
     }
 
+    /// Whether a bound is wanted that this relaxation could still give.
+    pub fn lacks_bound(&self, relaxation: &Relaxation<'_>) -> bool {
+        self.goal.wants_bound && self.bound.is_none() && !relaxation.is_on_a_face
+    }
+
     /// Whether there are values, and their objective is as near the optimum as was asked.
     pub fn is_met(&self) -> bool {
         let ends = self.objective.as_ref().zip(self.optimum.as_ref());

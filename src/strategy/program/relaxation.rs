@@ -94,7 +94,7 @@ impl<'a> Relaxation<'a> {
         }
         if let Some((objective, level)) = settings.objective.as_ref().zip(level.as_ref()) {
             let (functional, goal) = (Poly::term(Monomial::default(), 1), objective - Poly::constant(level));
-            drafts.push(Draft::of_one_row(Row { functional, gram: Sparse::new(Vec::new()), goal }));
+            drafts.push(Draft::of_one_row(Row { functional, gram: Sparse::zero(), goal }));
         }
         drafts.iter_mut().for_each(|draft| _ = draft.prune(Poly::is_zero));
         // A goal that is zero at a random solution of the equations is almost surely zero at all of them.

@@ -9,6 +9,7 @@ use rug::Rational;
 use crate::algebra::lifting;
 use crate::algebra::linear::{Row, solve_in_order};
 use crate::budget::{Budget, Search};
+use crate::linalg::loops;
 use crate::poly::number::common_denominator;
 use crate::poly::sized::{difference, product, quotient};
 use crate::poly::watch::spend;
@@ -31,6 +32,8 @@ const NOISE_SHARE: f64 = 1e-14;
 
 /// A square system with more coefficients than this in an average row is dense.
 const DENSE_ROW: usize = 16;
+/// So many coefficients of a full row are added in the time of one term.
+const SPEED_OF_A_FULL_ROW: usize = 6;
 
 struct Pivot {
     row: usize,
@@ -153,10 +156,16 @@ fn peel(rows: &[Vec<Term>], remaining: &mut Vec<usize>, counts: &mut [usize]) ->
     }
 }
 
+/// A row after elimination: its terms, or a coefficient for every unknown.
+enum Reduced {
+    Sparse(Vec<Term>),
+    Full(Vec<f64>),
+}
+
 /// Gaussian elimination, row by row. Among the coefficients that are large enough, the pivot is the one whose unknown is in the
 /// fewest rows, which keeps the rows sparse.
 fn eliminate(rows: &[Vec<Term>], order: &[usize], counts: &[usize]) -> Vec<Pivot> {
-    let (mut pivots, mut reduced) = (Vec::<Pivot>::new(), Vec::<Vec<Term>>::new());
+    let (mut pivots, mut reduced) = (Vec::<Pivot>::new(), Vec::<Reduced>::new());
     let (mut values, mut touched) = (vec![0.0; counts.len()], Vec::new());
     for &row in order {
         let mut add = |values: &mut [f64], factor: f64, terms: &[Term]| {
@@ -169,13 +178,21 @@ fn eliminate(rows: &[Vec<Term>], order: &[usize], counts: &[usize]) -> Vec<Pivot
             }
         };
         add(&mut values, 1.0 / largest(&rows[row]), &rows[row]);
+        let mut is_full = false;
         for (pivot, earlier) in pivots.iter().zip(&reduced) {
             let value = values[pivot.unknown];
-            if value.abs() > NOISE_SHARE {
-                add(&mut values, -value, earlier);
+            match earlier {
+                _ if value.abs() <= NOISE_SHARE => {}
+                Reduced::Sparse(terms) => add(&mut values, -value, terms),
+                Reduced::Full(all) => {
+                    spend(all.len() / SPEED_OF_A_FULL_ROW);
+                    loops::add_multiple(&mut values, -value, all);
+                    is_full = true;
+                }
             }
             values[pivot.unknown] = 0.0;
         }
+        touched.extend((0..values.len()).take_while(|_| is_full));
         let taken = touched.drain(..).map(|unknown| Term { unknown, value: std::mem::take(&mut values[unknown]) });
         let mut terms = Vec::from_iter(taken.filter(|term| term.value.abs() > NOISE_SHARE));
         let least = (LEAST_SHARED_PIVOT * largest(&terms)).max(DEPENDENT_SHARE);
@@ -185,7 +202,13 @@ fn eliminate(rows: &[Vec<Term>], order: &[usize], counts: &[usize]) -> Vec<Pivot
         };
         terms.iter_mut().for_each(|term| term.value /= best.value);
         pivots.push(Pivot { row, unknown: best.unknown, on_pivots: Vec::new() });
-        reduced.push(terms);
+        reduced.push(if terms.len() * SPEED_OF_A_FULL_ROW < values.len() {
+            Reduced::Sparse(terms)
+        } else {
+            let mut all = vec![0.0; values.len()];
+            terms.iter().for_each(|term| all[term.unknown] = term.value);
+            Reduced::Full(all)
+        });
     }
     pivots
 }

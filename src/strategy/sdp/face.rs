@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use faer::Mat;
 use rug::{Integer, Rational};
 
 use super::equations::{Equations, Term};
@@ -12,6 +11,7 @@ use crate::budget::{Budget, Search};
 use crate::kernel::sdp::matrix::{Entry, Sparse, triangle};
 use crate::kernel::sdp::problem::Problem;
 use crate::kernel::sdp::view::Shear;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::Real;
 use crate::poly::sized::{difference, product, ratio, sum};
 use crate::poly::watch::spend;
@@ -73,7 +73,7 @@ fn null_space_of_rank_one(entries: &[&(Entry, Integer)]) -> Option<Vec<Shear>> {
 
 /// The range of the solver's matrices, if it has a basis of short fractions. A pivot below `least_pivot` counts as zero, and
 /// the entries of the basis have an error of `error`.
-pub fn of_range<T: Real>(scaled: &Scaled, x: &[Mat<T>], least_pivot: f64, error: f64) -> Option<Face> {
+pub fn of_range<T: Real>(scaled: &Scaled, x: &[Matrix<T>], least_pivot: f64, error: f64) -> Option<Face> {
     let mut face = Face { shears: Vec::new(), support: scaled.support.clone() };
     for (own, x) in scaled.blocks.iter().zip(x) {
         let (exponents, basis) = (&scaled.row_exponents[own.block], range(x, least_pivot));
@@ -101,14 +101,14 @@ struct BasisVector {
 }
 
 /// Elimination that takes the largest diagonal entry as its next pivot.
-fn range<T: Real>(x: &Mat<T>, least_pivot: f64) -> Vec<BasisVector> {
+fn range<T: Real>(x: &Matrix<T>, least_pivot: f64) -> Vec<BasisVector> {
     let n = x.nrows();
     let (mut basis, mut diagonal) = (Vec::<BasisVector>::new(), Vec::from_iter((0..n).map(|i| x[(i, i)].to_f64())));
     while let Some(pivot) =
         (0..n).max_by(|&a, &b| diagonal[a].total_cmp(&diagonal[b])).filter(|&i| diagonal[i] > least_pivot)
     {
         spend(2 * n * basis.len());
-        let mut entries = Vec::from_iter(x.col_as_slice(pivot).iter().map(T::to_f64));
+        let mut entries = Vec::from_iter(x.column(pivot).iter().map(T::to_f64));
         for earlier in &basis {
             f64::add_multiple(&mut entries, &-x[(earlier.pivot, pivot)].to_f64(), &earlier.entries);
         }

@@ -3,14 +3,14 @@
 //! The block is scaled to a diagonal near 1, and a small multiple of the identity is taken off before it is factored. That
 //! multiple is then left over in the kernel's test, where it outweighs the rounding errors.
 
-use faer::Mat;
 use rug::{Float, Integer};
 
 use crate::algebra::number::magnitude;
 use crate::budget::Budget;
-use crate::kernel::sdp::definite::{Factor, Rows, SHORT_BITS};
-use crate::kernel::sdp::matrix::{Dense, Entry};
+use crate::kernel::sdp::definite::{Factor, Rows};
+use crate::kernel::sdp::matrix::{Dense, Entry, SHORT_BITS};
 use crate::linalg::dense;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::multiprecision::Cholesky;
 use crate::linalg::real::{DOUBLE, Real};
 
@@ -26,18 +26,24 @@ const PLAINLY_INDEFINITE: f64 = 1e-11;
 pub fn find(block: &Dense, most_bits: u32, budget: &Budget) -> Option<Factor> {
     let scaled = Scaled::new(block)?;
     let (n, one) = (block.size, SHORT_BITS as i32 - 2);
-    let (mut floats, mut floor, unit) = (Mat::zeros(n, n), Integer::new(), 2_f64.powi(-2 * one));
+    let (mut floats, mut floor, unit) = (Matrix::filled(n, n, 0.0), Integer::new(), 2_f64.powi(-2 * one));
     for entry in Entry::all(0, n) {
         scaled.entry(entry, one, &mut floor);
-        floats[(entry.column, entry.row)] = floor.to_f64() * unit;
+        if !floor.is_zero() {
+            floats[(entry.column, entry.row)] = floor.to_f64() * unit;
+        }
     }
     let slack = |bits: u32| ERRORS_FOR_A_ROW * (n as f64 + SPARE_ROWS) * 2_f64.powi(-(bits as i32));
     let shifted = |share: &f64| dense::shifted_cholesky(floats.as_ref(), share * slack(DOUBLE));
     if let Some(lower) = SHARES_OF_THE_SLACK.iter().find_map(shifted) {
-        let (upper, scale) = (f64::transposed(&lower), 2_f64.powi(one));
-        let row =
-            |i: usize| upper.col_as_slice(i)[..scaled.length(i)].iter().map(|x| (x * scale).round() as i64).collect();
-        return Some(Factor { shifts: scaled.shifts(one), rows: Rows::Short((0..n).map(row).collect()) });
+        let scale = 2_f64.powi(one);
+        let mut rows = Vec::from_iter((0..n).map(|i| Vec::with_capacity(scaled.length(i))));
+        for j in 0..n {
+            for (i, (row, x)) in rows.iter_mut().zip(lower.col_as_slice(j)).enumerate().skip(j) {
+                row.extend((scaled.length(i) > 0).then_some((x * scale) as i64));
+            }
+        }
+        return Some(Factor { shifts: scaled.shifts(one), rows: Rows::Short(rows) });
     }
     (most_bits > DOUBLE).then(|| dense::shifted_cholesky(floats.as_ref(), -PLAINLY_INDEFINITE))??;
     let precisions = std::iter::successors(Some(128), |&bits| (bits < most_bits).then_some(2 * bits));
@@ -77,7 +83,7 @@ struct Scaled<'a> {
 impl<'a> Scaled<'a> {
     fn new(block: &'a Dense) -> Option<Self> {
         let exponent = |row| {
-            let diagonal = block.entry(Entry::diagonal(0, row).index());
+            let diagonal = block.entry(Entry::diagonal(0, row));
             (!diagonal.is_negative())
                 .then(|| diagonal.is_positive().then(|| -(magnitude(&diagonal).div_euclid(2) as i32)))
         };
@@ -92,7 +98,7 @@ impl<'a> Scaled<'a> {
     /// A row of zeros is factored as a row of the identity, and then gets an empty row in the factor.
     fn entry(&self, entry: Entry, one: i32, floor: &mut Integer) {
         match self.exponents[entry.row].zip(self.exponents[entry.column]) {
-            Some((first, second)) => drop(self.block.scaled_floor(entry.index(), first + second + 2 * one, floor)),
+            Some((first, second)) => drop(self.block.scaled_floor(entry, first + second + 2 * one, floor)),
             None => *floor = Integer::from(entry.is_diagonal()) << (2 * one),
         }
     }

@@ -1,11 +1,12 @@
 //! From the solver's matrices to an exact Y that satisfies the equations.
 
-use faer::Mat;
+use nalgebra::DMatrix;
 use rug::{Integer, Rational};
 
-use super::scaled::Scaled;
+use super::scaled::{Scaled, normalising};
 use crate::budget::{Budget, Search};
-use crate::kernel::sdp::matrix::{Dense, Entry};
+use crate::kernel::sdp::matrix::{Dense, Entry, SHORT_BITS};
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::Real;
 use crate::poly::sized::difference;
 use crate::poly::watch::{TERM_WORK, spend};
@@ -21,7 +22,7 @@ pub struct Rounded<'a> {
 
 impl<'a> Rounded<'a> {
     /// Each block keeps so many bits of its smallest diagonal entry.
-    pub fn new<T: Real>(scaled: &'a Scaled, x: &[Mat<T>], bits: u32, is_ray: bool) -> Self {
+    pub fn new<T: Real>(scaled: &'a Scaled, x: &[Matrix<T>], bits: u32, is_ray: bool) -> Self {
         let mut blocks = Vec::from_iter(scaled.view.problem().sizes.iter().map(|&size| Dense::zero(size, 1.into())));
         for (own, x) in scaled.blocks.iter().zip(x) {
             let exponent = |(place, &row): (usize, &usize)| {
@@ -36,8 +37,22 @@ impl<'a> Rounded<'a> {
         rounded
     }
 
+    /// Y = R·Rᵀ in each block, from a float factor with a row for each of our rows. The factor is rounded so finely that each row changes
+    /// by about `error` times its length.
+    pub fn of_factors(scaled: &'a Scaled, factors: &[DMatrix<f64>], error: f64) -> Self {
+        let block = |(factor, support): (&DMatrix<f64>, &Vec<bool>)| {
+            let lengths = factor.row_iter().map(|row| row.norm()).filter(|length| length.is_normal());
+            let finest = normalising(error * lengths.fold(f64::INFINITY, f64::min));
+            let places = finest.min(normalising(factor.amax()) + SHORT_BITS as i32 - 2).max(0);
+            let whole = |x: &f64| (x * 2_f64.powi(places)).round() as i64;
+            let row = |(i, &is_kept): (usize, &bool)| factor.row(i).iter().filter(|_| is_kept).map(whole).collect();
+            Dense::factored(support.iter().enumerate().map(row).collect(), Integer::from(1) << (2 * places))
+        };
+        Self { scaled, blocks: factors.iter().zip(&scaled.support).map(block).collect(), is_ray: false }
+    }
+
     /// Adds some of the solver's matrices, with so many more bits than before.
-    pub fn add<T: Real>(&mut self, x: &[Mat<T>], more_bits: u32) {
+    pub fn add<T: Real>(&mut self, x: &[Matrix<T>], more_bits: u32) {
         for (own, x) in self.scaled.blocks.iter().zip(x) {
             let block = &mut self.blocks[own.block];
             block.denominator <<= more_bits;

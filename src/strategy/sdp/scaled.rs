@@ -3,13 +3,13 @@
 //! The solver's X is our Y, and its y is −x. With a diagonal D and exponents eₖ, g and h, it sees 2^eₖ·D·Fₖ·D for Fₖ, 2ᵍ·D·F₀·D for
 //! F₀, and 2^(eₖ + h)·cₖ for cₖ. So Y = 2⁻ʰ·D·X·D and xₖ = −2^(eₖ − g)·yₖ, and both objectives are 2^(g + h) times ours.
 
-use faer::Mat;
 use rug::{Integer, Rational};
 
 use super::equations::{Equations, Term};
 use crate::algebra::number::times_power_of_two;
 use crate::kernel::sdp::matrix::{Entry, Sparse, triangle};
 use crate::kernel::sdp::view::View;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::sdp::model::{Equation, Linear, Program};
 
@@ -59,6 +59,9 @@ pub struct Scaled {
 
 /// A quotient as a float, even if its parts are too long for one.
 pub fn approximately(numerator: &Integer, denominator: &Integer) -> f64 {
+    if let (Some(top), Some(bottom)) = (numerator.to_i64(), denominator.to_i64()) {
+        return top as f64 / bottom as f64;
+    }
     let ((top, top_exponent), (bottom, bottom_exponent)) = (numerator.to_f64_exp(), denominator.to_f64_exp());
     top / bottom * 2_f64.powi(top_exponent as i32 - bottom_exponent as i32)
 }
@@ -193,7 +196,7 @@ impl Scaled {
     }
 
     /// The matrices of a solver that had a larger support, on this one and in its scale. A change of basis keeps these entries.
-    pub fn restriction_of<T: Real>(&self, larger: &Self, x: &[Mat<T>]) -> Vec<Mat<T>> {
+    pub fn restriction_of<T: Real>(&self, larger: &Self, x: &[Matrix<T>]) -> Vec<Matrix<T>> {
         let entry = |own: &Block, i: usize, j: usize| {
             let [row, column] =
                 [i, j].map(|index| larger.places[own.block][own.rows[index]].unwrap_or(Entry::diagonal(0, 0)));
@@ -202,7 +205,7 @@ impl Scaled {
                 larger.exponent_of(ours) - larger.cost_exponent - self.exponent_of(ours) + self.cost_exponent;
             x[row.block][(row.row, column.row)].times(2_f64.powi(exponent))
         };
-        self.blocks.iter().map(|own| Mat::from_fn(own.rows.len(), own.rows.len(), |i, j| entry(own, i, j))).collect()
+        self.blocks.iter().map(|own| Matrix::from_fn(own.rows.len(), own.rows.len(), |i, j| entry(own, i, j))).collect()
     }
 
     /// The solver's y for our x.
@@ -212,7 +215,7 @@ impl Scaled {
     }
 
     /// The solver's X for our Y. A change of basis keeps the entries on the support.
-    pub fn blocks_of<T: Real>(&self, y: &[Mat<f64>], bits: u32) -> Vec<Mat<T>> {
+    pub fn blocks_of<T: Real>(&self, y: &[Matrix<f64>], bits: u32) -> Vec<Matrix<T>> {
         let entry = |own: &Block, i: usize, j: usize| {
             let ours = Entry::new(own.block, own.rows[i], own.rows[j]);
             T::from_f64(
@@ -220,7 +223,7 @@ impl Scaled {
                 bits,
             )
         };
-        self.blocks.iter().map(|own| Mat::from_fn(own.rows.len(), own.rows.len(), |i, j| entry(own, i, j))).collect()
+        self.blocks.iter().map(|own| Matrix::from_fn(own.rows.len(), own.rows.len(), |i, j| entry(own, i, j))).collect()
     }
 
     /// Our x for the solver's y. It is 0 for a dependent equation.

@@ -27,7 +27,7 @@ pub fn entries_of(checked: &Checked, origins: &[Origin]) -> Vec<(Entry, Rational
 }
 
 fn in_full(block: &Dense) -> DMatrix<Rational> {
-    DMatrix::from_fn(block.size, block.size, |row, column| block.entry(Entry::new(0, row, column).index()))
+    DMatrix::from_fn(block.size, block.size, |row, column| block.entry(Entry::new(0, row, column)))
 }
 
 /// Replaces Y by T·Y·Tᵀ. No source is a target, so each product can be made in place.

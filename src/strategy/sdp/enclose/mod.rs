@@ -1,15 +1,15 @@
 //! The search for both ends.
 //!
-//! It follows the central path in f64 until the gap is met, and rounds that iterate. If that fails, the program may have no
+//! A program that only fixes the diagonal of Y goes to the low-rank method first. Otherwise the search follows the central path in f64 until the gap is met, and rounds that iterate. If that fails, the program may have no
 //! interior, so it is reduced to a face; or it may be ill-conditioned, so a small one goes on in higher precision.
 
 mod follow;
+mod low_rank;
 mod singular;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use faer::Mat;
 use rug::{Float, Rational};
 
 use super::ends::Ends;
@@ -22,14 +22,15 @@ use crate::kernel::sdp::matrix::Dense;
 use crate::kernel::sdp::problem::Problem;
 use crate::kernel::sdp::view::{Checked, View, Witness};
 use crate::linalg::double_double::{DOUBLE_DOUBLE, DoubleDouble};
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::DOUBLE;
 use crate::poly::sized::sum;
+use crate::sdp::settings::MOST_DOUBLE_DOUBLE_WORK;
 
 /// A long run checks its iterate after this time, and then whenever its time has doubled, so that an interruption finds ends.
 const FIRST_CHECKPOINT: Duration = Duration::from_secs(2);
-/// The most operations that an iteration or a factorisation may take in higher precision, unless the gap demands it.
+/// The most operations that an iteration or a factorisation may take in MPFR's arithmetic, unless the gap demands it.
 const MOST_PRECISE_WORK: f64 = 4e7;
-const MOST_DOUBLE_DOUBLE_WORK: f64 = 1e9;
 /// The precision is doubled until so many have been tried.
 const PRECISIONS: u32 = 3;
 /// A smaller gap is beyond f64.
@@ -38,7 +39,7 @@ const LEAST_GAP_OF_DOUBLES: f64 = 1e-11;
 /// A float solution from elsewhere, on the blocks of the problem.
 pub struct Start {
     pub x: Vec<f64>,
-    pub y: Vec<Mat<f64>>,
+    pub y: Vec<Matrix<f64>>,
 }
 
 pub struct Encloser<'a> {
@@ -80,43 +81,49 @@ impl<'a> Encloser<'a> {
 
     pub fn run(&mut self, problem: Arc<Problem>, start: Option<Start>) -> Search<()> {
         let whole = problem.sizes.iter().map(|&size| vec![true; size]).collect();
-        let mut scaled = self.reduced(View::new(problem), whole)?;
+        let mut scaled = self.reduced(View::new(problem.clone()), whole)?;
         if let Some(start) = &start {
-            self.follow::<f64>(&scaled, Data::Whole, DOUBLE, Some(start))?;
+            self.follow(&scaled, Data::Whole, Some(start))?;
         }
-        let mut last_point =
-            if self.is_settled() { Vec::new() } else { self.follow::<f64>(&scaled, Data::Whole, DOUBLE, None)? };
-        while self.lacks_lower()
-            && let Some(smaller) = self.face_of_the_dual::<f64>(&scaled, DOUBLE)?
-        {
-            scaled = smaller;
-            last_point = self.follow::<f64>(&scaled, Data::Whole, DOUBLE, start.as_ref())?;
+        let is_beyond_doubles = self.gap.to_f64() < LEAST_GAP_OF_DOUBLES;
+        if !self.is_settled() && !is_beyond_doubles {
+            self.in_low_rank(&problem, &scaled)?;
+            if self.is_settled() && self.suggests_a_fraction(&scaled) {
+                return self.again_for_exact(&scaled);
+            }
         }
+        if self.is_settled() {
+            return Ok(());
+        }
+        let (face, last_point) = self.follow_on_faces::<f64>(&scaled, DOUBLE)?;
+        scaled = face.unwrap_or(scaled);
         if self.lacks_lower() && scaled.independent.len() < scaled.exponents.len() {
             self.ray_of_dependent_equations(&scaled)?;
         }
         if !self.is_settled() && (self.ends.lower().is_none() || self.ends.upper().is_none()) {
             self.singular_rays(&scaled, &last_point)?;
         }
-        let is_beyond_doubles = self.gap.to_f64() < LEAST_GAP_OF_DOUBLES;
         if !self.is_settled() && (self.ends.upper().is_none() || !is_beyond_doubles) {
             self.on_a_face_of_the_primal(&scaled, &last_point)?;
         }
-        if !self.is_settled() && !is_beyond_doubles && precise_work(&scaled) <= MOST_DOUBLE_DOUBLE_WORK {
-            self.in_double_doubles(&scaled)?;
+        let tries_double_doubles = !is_beyond_doubles && precise_work(&scaled) <= MOST_DOUBLE_DOUBLE_WORK;
+        if !self.is_settled() && tries_double_doubles {
+            // Later runs look for their own faces.
+            let known_faces = self.exposing.len();
+            self.follow_on_faces::<DoubleDouble>(&scaled, DOUBLE_DOUBLE)?;
+            self.exposing.truncate(known_faces);
         }
         // Near the optimum, the Schur matrix has a condition number of about the inverse square of the gap.
         let first_bits = (2 * (-magnitude(self.gap)).max(0) as u32 + 64).next_multiple_of(64);
         let is_affordable = is_beyond_doubles || precise_work(&scaled) <= self.most_precise_work;
         for bits in (0..PRECISIONS).map(|doublings| first_bits << doublings).filter(|_| is_affordable) {
-            if !self.is_settled() {
-                self.follow::<Float>(&scaled, Data::Whole, bits, None)?;
-            }
-            while self.lacks_lower()
-                && let Some(smaller) = self.face_of_the_dual::<Float>(&scaled, bits)?
-            {
+            // A few more bits than double-doubles have may show a face, but seldom help without one.
+            if bits == first_bits && tries_double_doubles && self.lacks_lower() {
+                let Some(smaller) = self.face_of_the_dual::<Float>(&scaled, bits)? else { continue };
                 scaled = smaller;
-                self.follow::<Float>(&scaled, Data::Whole, bits, None)?;
+            }
+            if !self.is_settled() {
+                scaled = self.follow_on_faces::<Float>(&scaled, bits)?.0.unwrap_or(scaled);
             }
         }
         match (self.is_settled(), self.ends.lower(), self.ends.upper()) {
@@ -127,20 +134,6 @@ impl<'a> Encloser<'a> {
             }
             (_, _, None) => {
                 Err(Reason::Exhausted("no feasible x was found exactly; the program may have no interior".into()))
-            }
-        }
-    }
-
-    /// Follows the path, and again on each face that shows at this precision. Later runs look for their own faces.
-    fn in_double_doubles(&mut self, scaled: &Scaled) -> Search<()> {
-        let (known_faces, mut face) = (self.exposing.len(), None);
-        loop {
-            let own = face.as_ref().unwrap_or(scaled);
-            self.follow::<DoubleDouble>(own, Data::Whole, DOUBLE_DOUBLE, None)?;
-            face = if self.lacks_lower() { self.face_of_the_dual::<DoubleDouble>(own, DOUBLE_DOUBLE)? } else { None };
-            if face.is_none() {
-                self.exposing.truncate(known_faces);
-                return Ok(());
             }
         }
     }

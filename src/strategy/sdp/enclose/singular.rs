@@ -4,6 +4,7 @@ use super::{Encloser, changed, checked};
 use crate::algebra::number::simplest_between;
 use crate::budget::Search;
 use crate::kernel::sdp::view::Witness;
+use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::poly::sized::{difference, product, quotient, sum};
 use crate::sdp::schur::Path;
@@ -11,7 +12,6 @@ use crate::sdp::settings::Settings;
 use crate::strategy::sdp::face::{self, Face, Vanishing};
 use crate::strategy::sdp::rounding::Rounded;
 use crate::strategy::sdp::scaled::{Data, Scaled, lies_on};
-use faer::Mat;
 use rug::Rational;
 
 /// The middle of a face is found to this accuracy in f64. Its range is always found in f64, with at least this error.
@@ -80,7 +80,7 @@ impl Encloser<'_> {
             self.keep(checked(&view, Witness::Ray(self.with_exposing(ray, DOUBLE)), DOUBLE, self.budget));
         }
         if self.ends.upper().is_none() && face.support.iter().flatten().any(|&is_kept| is_kept) {
-            self.follow::<f64>(&Scaled::new(view, face.support), Data::WithoutCosts, DOUBLE, None)?;
+            self.follow(&Scaled::new(view, face.support), Data::WithoutCosts, None)?;
         }
         Ok(())
     }
@@ -93,23 +93,37 @@ impl Encloser<'_> {
         Ok(())
     }
 
+    /// Whether the program is small, and a short fraction lies between two different ends.
+    pub(super) fn suggests_a_fraction(&self, scaled: &Scaled) -> bool {
+        let ends = self.ends.lower().zip(self.ends.upper()).filter(|(lower, upper)| lower < upper);
+        scaled.independent.len() <= MOST_EXACT_EQUATIONS
+            && ends.is_some_and(|(lower, upper)| {
+                let width = difference(upper, lower);
+                let guess = simplest_between(Some(&difference(lower, &width)), Some(&sum(upper, &width)));
+                (width * guess.denom().clone().square()).to_f64() <= CHANCE_OF_AN_OPTIMUM
+            })
+    }
+
+    /// Follows the central path although the program is settled, since only its end shows the whole optimal face.
+    pub(super) fn again_for_exact(&mut self, scaled: &Scaled) -> Search<()> {
+        let mut second = Encloser { exposing: self.exposing.clone(), ..Encloser::new(self.gap, self.budget, &|_| {}) };
+        second.follow(scaled, Data::Whole, None)?;
+        if second.ends.lower() == second.ends.upper() {
+            self.keep(second.ends.point.into_iter().chain(second.ends.dual_point));
+        }
+        Ok(())
+    }
+
     /// If a short fraction lies between the ends, tries to round both solutions to the optimal face, where they agree.
     pub(super) fn try_for_exact<T: Real>(&mut self, scaled: &Scaled, path: &Path<T>, bits: u32) -> Search<()> {
-        let Some((lower, upper)) = self.ends.lower().zip(self.ends.upper()).filter(|(lower, upper)| lower < upper)
-        else {
-            return Ok(());
-        };
-        let width = difference(upper, lower);
-        let guess = simplest_between(Some(&difference(lower, &width)), Some(&sum(upper, &width)));
-        let is_small = scaled.independent.len() <= MOST_EXACT_EQUATIONS;
-        if !is_small || (width * guess.denom().clone().square()).to_f64() > CHANCE_OF_AN_OPTIMUM {
+        if !self.suggests_a_fraction(scaled) {
             return Ok(());
         }
         self.budget.begin(format_args!("rounding to the optimal face"))?;
         let (x, progress) = (path.blocks(), path.progress(&path.residuals()));
         let largest = x.iter().flat_map(|x| (0..x.nrows()).map(|i| x[(i, i)].to_f64())).fold(0.0, f64::max);
         // On the central path X·Z = μ·I, so the eigenvalues that tend to zero are below √μ, and the others above it.
-        let rows: usize = x.iter().map(Mat::nrows).sum();
+        let rows: usize = x.iter().map(Matrix::nrows).sum();
         let noise = (progress.gap / rows as f64 / largest.max(f64::MIN_POSITIVE)).sqrt().max(f64::EPSILON.sqrt());
         let Some(face) = face::of_range(scaled, x, noise * largest.max(noise), noise) else { return Ok(()) };
         let on_face = Scaled::new(changed(&scaled.view, &face)?, face.support);
