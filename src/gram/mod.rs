@@ -27,3 +27,4 @@ pub mod system;
 #[cfg(test)]
 mod tests;
 pub mod thin_margin;
+mod unit_box;

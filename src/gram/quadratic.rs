@@ -13,6 +13,7 @@ use super::absorb::absorbed;
 use super::block::{Block, Equations};
 use super::generators::{Generator, Named};
 use super::identity::Moments;
+use super::unit_box::{self, Multipliers};
 use crate::algebra::number::power_of_two;
 use crate::budget::{Budget, Search};
 use crate::choices::sdp_solver::SdpSolver;
@@ -166,17 +167,30 @@ impl Quadratic {
 
     /// Terms that add up to the goal, with a positive constant among them; or else where the claim may fail.
     pub fn prove(&self, budget: &Budget) -> Search<Result<Vec<Term>, Doubt>> {
+        let facts = self.multiplicands.iter().map(|own| (&own.polynomial, matches!(own.term, Term::Product { .. })));
+        if budget.solver.is_none()
+            && let Some(multipliers) = unit_box::multipliers(&self.goal.near_unit(), self.variables, facts, budget)?
+            && let Some(sum) = self.rounded(&multipliers, budget)?
+        {
+            return Ok(Ok(sum));
+        }
         let size = self.variables + 1;
         let identity = Linear::of_entries((0..size).map(|i| (Entry::diagonal(0, i), 1.0)));
         let Solution { blocks, dual, .. } = self.solve(identity, budget)?;
         if dual[0].is_nan() || dual[0] <= 0.0 {
             return Ok(Err(self.doubt(&blocks[0])));
         }
+        let multipliers = Multipliers { margin: dual[0], values: dual[1..].to_vec() };
+        Ok(self.rounded(&multipliers, budget)?.ok_or_else(|| self.doubt(&blocks[0])))
+    }
+
+    /// The multiples of the facts, and the squares of what they leave of the goal.
+    fn rounded(&self, Multipliers { values, margin }: &Multipliers, budget: &Budget) -> Search<Option<Vec<Term>>> {
         let spread = (self.multiplicands.len() as f64 + 1.0).log2() as i64;
         let (step, scale) =
-            (power_of_two(dual[0].log2() as i64 - GUARD_BITS - spread), power_of_two(self.goal.magnitude()));
+            (power_of_two(margin.log2() as i64 - GUARD_BITS - spread), power_of_two(self.goal.magnitude()));
         let (mut sum, mut rest) = (Vec::new(), vec![self.goal.clone()]);
-        for (Multiplicand { polynomial, term }, &y) in self.multiplicands.iter().zip(&dual[1..]) {
+        for (Multiplicand { polynomial, term }, &y) in self.multiplicands.iter().zip(values) {
             let y = (Rational::from_f64(y).unwrap_or_default() / &step).round() * &step * &scale;
             if y > 0 || y < 0 && matches!(term, Term::Multiple { .. }) {
                 rest.push(-polynomial.scaled(&y));
@@ -185,10 +199,7 @@ impl Quadratic {
         }
         let squares = definite_squares(&Poly::sum(rest), budget)?;
         let has_constant = |squares: &Vec<Term>| squares.iter().any(|term| term.polynomial().is_none());
-        Ok(squares
-            .filter(has_constant)
-            .map(|squares| squares.into_iter().chain(sum).collect())
-            .ok_or_else(|| self.doubt(&blocks[0])))
+        Ok(squares.filter(has_constant).map(|squares| squares.into_iter().chain(sum).collect()))
     }
 }
 

@@ -16,11 +16,31 @@ use crate::kernel::Problem;
 use crate::line::domain::domains;
 use crate::poly::Poly;
 use crate::presolve::bounds::{on_its_box, propagated, tightest};
+use crate::presolve::reduction::Reduction;
 use crate::refute::falsify::Falsifier;
+use crate::statement::hints::WrittenSquare;
 
 /// The relaxation alone, with ever more products of the linear facts.
 pub fn settle(problem: &Problem, budget: &Budget) -> Search<Option<Found>> {
     Ok(relaxed(problem, &[Products::Bounds, Products::All], budget)?.ok())
+}
+
+/// The relaxation with a name for each quadratic whose square is written in an assumption, for a quadratic claim.
+pub fn with_named_squares(problem: &Problem, squares: &[WrittenSquare], budget: &Budget) -> Search<Option<Found>> {
+    let named = (problem.goal.polynomial.degree() <= 2).then(|| Reduction::with_named_squares(problem, squares));
+    let Some(named) = named.flatten() else { return Ok(None) };
+    let mut reductions = vec![named];
+    while let Some(Reduction { problem, .. }) = reductions.last()
+        && problem.equations().any(|equation| equation.degree() == 1)
+        && let Some(smaller) = Reduction::substituted(problem)
+    {
+        budget.check()?;
+        reductions.push(smaller);
+    }
+    let compressed = Reduction::compressed(&reductions[reductions.len() - 1].problem);
+    let found = relaxed(&compressed.problem, &[Products::Bounds], budget)?.ok();
+    reductions.push(compressed);
+    Ok(found.and_then(|found| reductions.iter().try_rfold(found, |found, reduction| reduction.lift(found))))
 }
 
 /// Tries each set of products in turn. The inner `Err` holds the polynomial at whose zero to cut, if there is one.

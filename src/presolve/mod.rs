@@ -6,6 +6,7 @@ pub mod direction;
 pub mod equations;
 pub mod frame;
 mod homogenise;
+mod named_squares;
 pub mod parts;
 pub mod reduction;
 pub mod squares;

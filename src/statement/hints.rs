@@ -17,17 +17,24 @@ const MOST_WRITTEN_EXPONENT: u64 = 16;
 const MOST_BASES: usize = 32;
 const MOST_TERMS_OF_A_BASE: usize = 12;
 
-/// weight·root², as it stood in the claim.
+/// weight·root², as it was written.
 #[derive(Clone, Debug)]
 pub struct WrittenSquare {
     pub weight: Rational,
     pub root: Poly,
 }
 
+/// The squares of a statement, by where they stand.
+pub struct WrittenSquares {
+    pub claimed: Vec<WrittenSquare>,
+    pub assumed: Vec<WrittenSquare>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Hints {
-    /// Each square, after the place of its first symbol, in the order of those places.
-    squares: Vec<(usize, WrittenSquare)>,
+    /// Each square of the claim, and of the assumptions, after the place of its first symbol and in the order of those places.
+    claimed_squares: Vec<(usize, WrittenSquare)>,
+    assumed_squares: Vec<(usize, WrittenSquare)>,
     /// Polynomials that were multiplied inside a divisor. They are likely factors of it.
     pub factors: Vec<Poly>,
     /// The first short polynomials that were multiplied by others, or raised to a power.
@@ -39,13 +46,14 @@ pub struct Hints {
 impl Hints {
     /// Multiplies the weights of the squares in a subtree by a factor. A factor of zero drops them, which is what any
     /// operation other than a sum or a constant multiple does.
-    pub fn scale_squares(&mut self, subtree: &Range<usize>, factor: impl FnOnce() -> Rational) {
-        let [first, end] =
-            [subtree.start, subtree.end].map(|place| self.squares.partition_point(|(at, _)| *at < place));
-        if first < end {
-            match factor() {
-                zero if zero.is_zero() => drop(self.squares.drain(first..end)),
-                factor => self.squares[first..end].iter_mut().for_each(|(_, square)| square.weight *= &factor),
+    pub fn scale_squares(&mut self, subtree: &Range<usize>, factor: impl Fn() -> Rational) {
+        for squares in [&mut self.claimed_squares, &mut self.assumed_squares] {
+            let [first, end] = [subtree.start, subtree.end].map(|place| squares.partition_point(|(at, _)| *at < place));
+            if first < end {
+                match factor() {
+                    zero if zero.is_zero() => drop(squares.drain(first..end)),
+                    factor => squares[first..end].iter_mut().for_each(|(_, square)| square.weight *= &factor),
+                }
             }
         }
     }
@@ -56,6 +64,7 @@ impl Hints {
         symbol: &Symbol,
         operands: [&Operand; 2],
         subtree: &Range<usize>,
+        is_claim: bool,
         limits: &Limits,
     ) {
         let [left, right] = operands;
@@ -71,7 +80,8 @@ impl Hints {
             && exponent % 2 == 0
             && let Ok(root) = limits.power(base, exponent / 2)
         {
-            self.squares.push((subtree.start, WrittenSquare { weight: 1.into(), root }));
+            let squares = if is_claim { &mut self.claimed_squares } else { &mut self.assumed_squares };
+            squares.push((subtree.start, WrittenSquare { weight: 1.into(), root }));
         }
     }
 
@@ -98,9 +108,11 @@ impl Hints {
         }
     }
 
-    pub fn squares_renamed(&self, places: &[usize]) -> Vec<WrittenSquare> {
+    pub fn squares_renamed(&self, places: &[usize]) -> WrittenSquares {
         let renamed = |square: &WrittenSquare| WrittenSquare { root: square.root.renamed(places), ..square.clone() };
-        self.squares.iter().map(|(_, square)| renamed(square)).collect()
+        let [claimed, assumed] = [&self.claimed_squares, &self.assumed_squares]
+            .map(|squares| squares.iter().map(|(_, square)| renamed(square)).collect());
+        WrittenSquares { claimed, assumed }
     }
 }
 

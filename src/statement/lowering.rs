@@ -223,9 +223,7 @@ impl<'a> Lowering<'a> {
         let (right, left) = (self.term()?, self.term()?);
         let Draft { hints, builder, .. } = &mut *self.draft;
         hints.note_bases(symbol, [&left.operand, &right.operand]);
-        if self.is_claim {
-            hints.follow_squares(symbol, [&left.operand, &right.operand], subtree, &builder.limits);
-        }
+        hints.follow_squares(symbol, [&left.operand, &right.operand], subtree, self.is_claim, &builder.limits);
         if self.inside_divisors.get(self.next - self.part.start) == Some(&true) && !matches!(symbol, Symbol::Divide) {
             hints.note_factor(&left.operand);
             hints.note_factor(&right.operand);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::builder::{Builder, KeptPowers};
 use super::draft::{Draft, IntervalEnds, Written};
 use super::expression::Expression;
-use super::hints::WrittenSquare;
+use super::hints::WrittenSquares;
 use super::lowering::{Lowered, Lowering};
 use super::names::natural_order;
 use super::outline::Outline;
@@ -382,7 +382,7 @@ impl Statement {
         self.draft.hints.factors.iter().map(|p| p.renamed(&places)).collect()
     }
 
-    pub(crate) fn written_squares(&self) -> Vec<WrittenSquare> {
+    pub(crate) fn written_squares(&self) -> WrittenSquares {
         self.draft.hints.squares_renamed(&self.places(&self.variables()))
     }
 }

@@ -2,11 +2,12 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
 
 use crate::common::*;
 use fastrand::Rng;
 use soscert::rug::Rational;
-use soscert::{Method, Outcome, SdpSolver};
+use soscert::{Method, Outcome, SdpSolver, Trace};
 
 fn joined(parts: impl IntoIterator<Item = String>, by: &str) -> String {
     Vec::from_iter(parts).join(by)
@@ -45,6 +46,37 @@ fn the_cut_of_an_odd_cycle_is_bounded_by_the_compact_form() {
     let signs = joined((0..n).map(|i| format!("x{i}^2 = 1")), ", ");
     proved(&format!("{cut} <= 40.95 given {signs}"), Method::Auto);
     refuted(&format!("{cut} <= 20 given {signs}"), Method::Auto);
+}
+
+#[test]
+fn a_quadratic_on_any_box_or_any_pairs_of_values_is_bounded_in_low_rank() {
+    // With zᵢ from −1 to 1, the least of Σ zᵢ·zᵢ₊₁ on an even cycle is −n. Each xᵢ is zᵢ, moved and stretched.
+    let n = 24;
+    let z = |i: usize| format!("((x{0} - {1})/{2})", i % n, i % 3, i % 2 + 1);
+    let sum = joined((0..n).map(|i| format!("{}*{}", z(i), z(i + 1))), " + ");
+    let confined = |i: usize| if i % 4 == 0 { format!("{}^2 = 1", z(i)) } else { format!("-1 <= {} <= 1", z(i)) };
+    let facts = joined((0..n).map(confined), ", ");
+    let phases = Arc::new(Mutex::new(Vec::new()));
+    let seen = phases.clone();
+    let options = options(Method::Auto).on_progress(move |phase| seen.lock().unwrap().push(phase.to_owned()));
+    let outcome = soscert::prove(&statement(&format!("{sum} >= -24.01 given {facts}")), &options);
+    assert!(matches!(outcome, Outcome::Proved(_)), "{outcome:?}");
+    let programs = Vec::from_iter(phases.lock().unwrap().iter().filter(|phase| phase.starts_with("sdp")).cloned());
+    assert_eq!(programs, ["sdp: a quadratic form in 24 variables, in low rank"]);
+    refuted(&format!("{sum} >= -23.99 given {facts}"), Method::Auto);
+}
+
+#[test]
+fn the_squares_in_an_assumption_keep_a_large_claim_quadratic() {
+    // Each pair has |w|⁴ ≤ 16 for w = x + i·y, written by the real and imaginary parts of w².
+    let n = 12;
+    let sum = joined((0..n).map(|i| format!("3*(x{i}^2 - y{i}^2) + 8*x{i}*y{i}")), " + ");
+    let cones = joined((0..n).map(|i| format!("(x{i}^2 - y{i}^2)^2/2 + 2*(x{i}*y{i} + t)^2 <= 8")), ", ");
+    let ball = joined((0..n).map(|i| format!("x{i}^2 + y{i}^2")), " + ");
+    let trace = Trace::default();
+    let claim = statement(&format!("{sum} <= 241 given t = 0, {cones}, {ball} <= 1000"));
+    assert!(matches!(soscert::prove(&claim, &options(Method::Auto).trace_with(&trace)), Outcome::Proved(_)));
+    assert_eq!(trace.routes(), ["written-squares"]);
 }
 
 #[test]

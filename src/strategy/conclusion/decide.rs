@@ -5,13 +5,16 @@ use rug::Rational;
 use super::checked::Conclusion;
 use super::definedness::{Definedness, plain_objection};
 use crate::budget::{Budget, Reason, Search, attempt};
-use crate::kernel::{Claim, Verdict, Verified};
-use crate::methods::evident;
+use crate::derive::Found;
+use crate::kernel::{Claim, Problem, Verdict, Verified};
+use crate::methods::{evident, quadratic};
 use crate::parallel::join;
 use crate::statement::Statement;
 use crate::statement::builder::KeptPowers;
+use crate::statement::hints::WrittenSquares;
 use crate::strategy::effort::{CHEAP_ROUNDS, ROUNDS};
 use crate::strategy::search::{Choices, seal, search_and_shorten};
+use crate::strategy::shape::LARGE_VARIABLES;
 use crate::strategy::statement::argue::{argue, argue_by_cases, checked, evidence};
 use crate::strategy::statement::routes::{CASES, WRITTEN_SQUARES};
 use crate::strategy::statement::setting::Setting;
@@ -105,12 +108,24 @@ fn as_claims(
     budget: &Budget,
 ) -> Search<Conclusion> {
     let kept = Some(Box::new(statement.clone()));
-    if let ([claim], squares @ [_, ..], true) = (claims, &statement.written_squares()[..], choices.is_free())
-        && let Some(found) = budget.route(WRITTEN_SQUARES.name, |_| Ok(evident::prove(&claim.problem, squares)))?
+    if let ([claim], true) = (claims, choices.is_free())
+        && let Some(found) = by_squares(&claim.problem, &statement.written_squares(), budget)?
     {
         return Ok(Conclusion::Claims { parts: vec![seal(claim, found, budget)?], statement: kept });
     }
     Ok(Conclusion::Claims { parts: settle_each(claims, choices, rounds, budget)?, statement: kept })
+}
+
+/// Uses the squares as they were written: those of the claim as its proof, or those of the assumptions as cones.
+fn by_squares(problem: &Problem, squares: &WrittenSquares, budget: &Budget) -> Search<Option<Found>> {
+    let has_cones = !squares.assumed.is_empty() && problem.variables >= LARGE_VARIABLES;
+    if squares.claimed.is_empty() && !has_cones {
+        return Ok(None);
+    }
+    budget.route(WRITTEN_SQUARES.name, |budget| match evident::prove(problem, &squares.claimed) {
+        None if has_cones => Ok(attempt(quadratic::with_named_squares(problem, &squares.assumed, budget))?.flatten()),
+        found => Ok(found),
+    })
 }
 
 /// Settles each claim, in parallel if there are two. One that is refuted refutes the statement.

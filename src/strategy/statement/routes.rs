@@ -21,7 +21,8 @@ pub const STATEMENT_ROUTES: &[StatementRoute] = &[
     DEDUCTION,
 ];
 
-/// Takes the squares of a claim as they were written. It helps where an SDP would have to find them again after expansion.
+/// Takes the squares of a claim as they were written. It helps where an SDP would have to find them again after expansion. In many
+/// variables, the squares of quadratics in an assumption get names, which keeps the problem quadratic.
 pub const WRITTEN_SQUARES: StatementRoute =
     StatementRoute { name: "written-squares", example: "(x^2 + y - 11)^2 + (x + y^2 - 7)^2 >= 0" };
 
