@@ -19,8 +19,16 @@ pub enum Brevity {
     Shortest,
 }
 
-const SHORT: Effort = Effort { monomials: 130, atoms: 2000, work: 45_000_000, finalists: 3 };
-const SHORTEST: Effort = Effort { monomials: 250, atoms: 12_000, work: 1_500_000_000, finalists: 20 };
+const SHORT: Effort =
+    Effort { monomials: 130, atoms: 2000, work: 45_000_000, idle_programs: 30, idle_vertices: 300, finalists: 3 };
+const SHORTEST: Effort = Effort {
+    monomials: 250,
+    atoms: 12_000,
+    work: 1_500_000_000,
+    idle_programs: usize::MAX,
+    idle_vertices: usize::MAX,
+    finalists: 20,
+};
 /// By default, the search is skipped for a proof with at most this many terms, and numbers of at most `FEW_BITS` bits.
 const FEW_TERMS: usize = 4;
 const FEW_BITS: u32 = 8;

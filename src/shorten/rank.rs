@@ -11,7 +11,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::dictionary::Dictionary;
 use super::forms::{Code, Form};
-use super::walk::Tableau;
+use super::walk::{Patience, Tableau};
 
 /// δ in each round of one descent, as a share of the largest entry of any X.
 const SOFTNESS: [f64; 3] = [0.03, 0.003, 0.001];
@@ -51,11 +51,12 @@ impl Block {
     }
 }
 
-/// Calls `visit` with the columns and about the rank of each solution, until half of the tableau's work is spent.
+/// Calls `visit` with the columns and about the rank of each solution, until half of the tableau's work or the patience is spent.
 pub fn lower_rank(
     tableau: &mut Tableau,
     dictionary: &Dictionary<'_>,
     atoms: &[usize],
+    mut patience: Patience,
     mut visit: impl FnMut(Vec<usize>, f64),
 ) {
     const MOST_DESCENTS: usize = 200;
@@ -73,11 +74,9 @@ pub fn lower_rank(
         let found = solution.iter().filter(|(column, _)| dictionary.is_found(atoms[*column])).count();
         let rank = found + grams.iter().map(|(_, rank)| rank).sum::<usize>();
         // Merged squares have longer numbers, so among equal ranks the fewest columns win.
-        visit(
-            solution.iter().map(|&(column, _)| column).collect(),
-            rank as f64 + (solution.len() - rank) as f64 / 30.0,
-        );
-        if tableau.work <= kept {
+        let cost = rank as f64 + (solution.len() - rank) as f64 / 30.0;
+        visit(solution.iter().map(|&(column, _)| column).collect(), cost);
+        if tableau.work <= kept || patience.is_exhausted_after(cost) {
             return;
         }
         let floor = softness * grams.iter().map(|(gram, _)| gram.amax()).fold(1e-9, f64::max);

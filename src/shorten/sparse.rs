@@ -14,7 +14,7 @@ use super::forms::{Code, Form, Homogenisation, MOST_VARIABLES, monomials};
 use super::rank::lower_rank;
 use super::symmetry::{Permutation, groups};
 use super::tidy::{Known, by_rank, length, merged};
-use super::walk::Tableau;
+use super::walk::{Patience, Tableau};
 use crate::algebra::linear::null_space;
 use crate::budget::{Budget, Search};
 use crate::kernel::{Fact, FactName, Term};
@@ -27,6 +27,9 @@ pub struct Effort {
     pub atoms: usize,
     /// The number of tableau entries that may be visited. A million take about half a millisecond.
     pub work: i64,
+    /// The search for a low rank ends after so many programs without a gain, and the walk after so many vertices.
+    pub idle_programs: usize,
+    pub idle_vertices: usize,
     /// This many of the sparsest solutions are made exact.
     pub finalists: usize,
 }
@@ -100,12 +103,9 @@ impl Wanted<'_> {
                 }
             };
             if group.len() == 1 {
-                lower_rank(&mut tableau, &dictionary, &atoms, &mut consider);
+                lower_rank(&mut tableau, &dictionary, &atoms, Patience::new(effort.idle_programs), &mut consider);
             }
-            tableau.walk(&costs, |support| {
-                let cost = support.iter().map(|&column| costs[column]).sum();
-                consider(support, cost)
-            });
+            tableau.walk(&costs, Patience::new(effort.idle_vertices), &mut consider);
             for (_, support) in supports.into_iter().take(effort.finalists) {
                 let terms = support.into_iter().map(|column| dictionary.term(atoms[column]));
                 let sum = self.weighted(terms, group).map(|sum| by_rank(sum, budget)).transpose()?;

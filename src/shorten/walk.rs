@@ -19,6 +19,28 @@ const PIVOTS_TO_A_ROW: usize = 5;
 /// A tableau with fewer entries than this gets proportionally less work.
 const WORTHY_SIZE: i64 = 3000;
 
+/// Ends a search that has long stopped finding cheaper solutions.
+pub struct Patience {
+    /// How many more solutions may come that are no cheaper than the best.
+    left: usize,
+    allowed: usize,
+    least_cost: f64,
+}
+
+impl Patience {
+    pub fn new(allowed: usize) -> Self {
+        Self { left: allowed, allowed, least_cost: f64::INFINITY }
+    }
+
+    pub fn is_exhausted_after(&mut self, cost: f64) -> bool {
+        if cost < self.least_cost - ZERO {
+            (self.least_cost, self.left) = (cost, self.allowed);
+        }
+        self.left = self.left.saturating_sub(1);
+        self.left == 0
+    }
+}
+
 pub struct Tableau {
     /// The last entry of each is its right side.
     rows: Vec<Vec<f64>>,
@@ -185,8 +207,8 @@ impl Tableau {
         }
     }
 
-    /// Calls `visit` with the columns in use at each vertex of the walk, until the work is spent.
-    pub fn walk(&mut self, costs: &[f64], mut visit: impl FnMut(Vec<usize>)) {
+    /// Calls `visit` with the columns in use and their cost at each vertex of the walk, until the work or the patience is spent.
+    pub fn walk(&mut self, costs: &[f64], mut patience: Patience, mut visit: impl FnMut(Vec<usize>, f64)) {
         let (mut random, mut softness) = (Rng::with_seed(0), SOFTNESS[1]);
         // A small system has few vertices.
         self.work = self.work.min(self.work / WORTHY_SIZE * (self.rows.len() * self.columns) as i64);
@@ -197,10 +219,12 @@ impl Tableau {
             let (steps, counts) = neighbours(&self.rows, &row_costs, costs, softness);
             let better = (0..self.columns).filter(|&j| counts[j] < here - SMALLEST_PIVOT && steps[j] > SMALLEST_PIVOT);
             let best = better.min_by(|&a, &b| counts[a].total_cmp(&counts[b]));
-            visit(self.solution().map(|(column, _)| column).collect());
+            let support = Vec::from_iter(self.solution().map(|(column, _)| column));
+            let cost = support.iter().map(|&column| costs[column]).sum();
+            visit(support, cost);
             self.work -= (2 * (1 + self.rows.len()) * (8 + self.columns)) as i64;
             match best {
-                _ if self.work <= 0 => return,
+                _ if self.work <= 0 || patience.is_exhausted_after(cost) => return,
                 Some(column) => self.enter(column),
                 None => {
                     (0..random.usize(1..=4)).for_each(|_| self.enter(random.usize(..self.columns)));
