@@ -4,6 +4,7 @@ use super::{Encloser, changed, checked};
 use crate::algebra::number::simplest_between;
 use crate::budget::Search;
 use crate::kernel::sdp::view::Witness;
+use crate::linalg::double_double::DOUBLE_DOUBLE;
 use crate::linalg::matrix::Matrix;
 use crate::linalg::real::{DOUBLE, Real};
 use crate::poly::sized::{difference, product, quotient, sum};
@@ -27,7 +28,9 @@ impl Encloser<'_> {
     /// the range of Y there, and x; or `None` if that range has no basis of short fractions.
     fn centre<T: Real>(&self, scaled: &Scaled, data: Data, bits: u32) -> Search<Option<(Face, Vec<Rational>)>> {
         self.budget.begin(format_args!("looking for a face at {bits} bits"))?;
-        let settings = Settings { start: 1.0, dual_start: 1.0, max_iterations: 2 * bits as usize, ..Settings::SCHUR };
+        // With bits to spare, long steps and unrefined directions are safe.
+        let pace = if bits > DOUBLE_DOUBLE { Settings::bold(bits) } else { Settings::SCHUR };
+        let settings = Settings { start: 1.0, dual_start: 1.0, max_iterations: 2 * bits as usize, ..pace };
         let mut path = Path::<T>::new(&scaled.program(data, bits), settings, bits, self.budget)?;
         let accuracy = CENTRE_ACCURACY.powf(f64::from(bits) / f64::from(DOUBLE));
         path.follow(accuracy, self.budget)?;
