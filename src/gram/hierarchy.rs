@@ -25,7 +25,7 @@ const EXTRA_DEGREE: u32 = 8;
 /// The work that a block costs however small it is, in the units of [`Level::cost`].
 const BLOCK_OVERHEAD: f64 = 2e4;
 /// With more entries than this in its matrices, an identity is large.
-pub const LARGE: usize = 2500;
+pub const LARGE: usize = 1500;
 /// Term sparsity seldom pays in fewer variables than this.
 const SPARSE_VARIABLES: usize = 6;
 /// Nor does it pay where the claim has a term for every this many matrix entries.

@@ -14,7 +14,6 @@ use crate::choices::sdp_solver::SdpSolver;
 use crate::linalg::real::DOUBLE;
 use crate::sdp::margin::MarginProgram;
 use crate::sdp::model::{Entry, Equation, Linear, Program, Solution, Status};
-use crate::sdp::settings::{Aim, Settings};
 
 pub struct IdentityProgram {
     program: Program,
@@ -102,9 +101,7 @@ impl IdentityProgram {
 
     /// Looks for a positive definite solution. The moments come from the dual, and hint at a counterexample.
     pub fn interior(&self, budget: &Budget) -> Search<(Finding, Moments)> {
-        let solver = SdpSolver::for_shape(&self.program, budget);
-        let Solution { status, blocks, dual, .. } =
-            solver.solve(&self.program, &Settings { aim: Aim::Interior, ..solver.settings() }, budget)?;
+        let (solver, Solution { status, blocks, dual, .. }) = SdpSolver::enter(&self.program, budget)?;
         let blocks = self.unscaled(blocks);
         let finding = match status {
             Status::Infeasible => Finding::Infeasible,

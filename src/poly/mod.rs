@@ -19,7 +19,7 @@ pub(crate) mod watch;
 
 pub(crate) use guarded::Shape;
 pub(crate) use integer::ZPoly;
-pub(crate) use monomial::Monomial;
+pub(crate) use monomial::{Monomial, monomial_count};
 pub(crate) use operators::forward_operators;
 pub(crate) use rational::QPoly;
 pub(crate) use sparse::Poly;

@@ -107,3 +107,8 @@ impl Monomial {
         self.factors().all(|(_, exponent)| exponent % 2 == 0).then(|| Self::from_factors(halves))
     }
 }
+
+/// How many monomials have exactly this degree. A huge count comes out as some smaller, but still huge, number.
+pub fn monomial_count(variables: usize, degree: u32) -> usize {
+    (1..variables).fold(1_usize, |count, i| count.saturating_mul(degree as usize + i) / i)
+}

@@ -5,16 +5,20 @@ use std::sync::PoisonError;
 
 use super::clarabel;
 use super::first_order;
-use super::model::{Program, Solution};
+use super::model::{Program, Solution, Status};
 use super::schur;
-use super::settings::Settings;
-use crate::budget::{Budget, Reason, Search};
+use super::settings::{Aim, Settings};
+use crate::budget::{Budget, Reason, Search, attempt};
 use crate::choices::sdp_solver::SdpSolver;
 
 /// Up to this work for an iteration, clarabel takes no more than some milliseconds.
 pub const CLARABEL_WORK: f64 = 2e7;
 /// An eigendecomposition of size n takes about ten times n³, and the first-order method some tens of times as many iterations.
 pub const FIRST_ORDER_WORK: f64 = 300.0;
+/// A trial of it gets one step for each so many times n³ in the work of one Schur factorisation. That is under half the time of a whole
+/// interior-point run. It is not worth making with fewer steps than this.
+const WORK_OF_A_TRIAL_STEP: f64 = 6.0;
+const LEAST_TRIAL_STEPS: usize = 30;
 
 impl SdpSolver {
     pub(crate) fn settings(self) -> Settings {
@@ -25,8 +29,9 @@ impl SdpSolver {
         }
     }
 
-    /// The caller's choice, or else the one that should be the fastest when moderate accuracy is enough.
-    pub(crate) fn for_shape(program: &Program, budget: &Budget) -> Self {
+    /// Looks for a positive definite solution, by the caller's choice of solver, or else by the one that should be the fastest. Where
+    /// the first-order method may well be faster, it gets a part of the time that the other would take.
+    pub(crate) fn enter(program: &Program, budget: &Budget) -> Search<(Self, Solution)> {
         let mut equations = vec![0.0_f64; program.sizes.len()];
         for equation in &program.equations {
             let blocks = equation.left.entries.chunk_by(|(a, _), (b, _)| a.block == b.block);
@@ -34,11 +39,18 @@ impl SdpSolver {
         }
         let schur_work = equations.into_iter().fold(0.0, f64::max).powi(3) / 3.0;
         let cubes: f64 = program.sizes.iter().map(|&n| (n as f64).powi(3)).sum();
-        budget.solver.unwrap_or(if schur_work > 3.0 * FIRST_ORDER_WORK * cubes {
-            Self::FirstOrder
-        } else {
-            Self::Schur
-        })
+        let by_shape = if schur_work > 3.0 * FIRST_ORDER_WORK * cubes { Self::FirstOrder } else { Self::Schur };
+        let settings = |solver: Self| Settings { aim: Aim::Interior, ..solver.settings() };
+        let trial_steps = (schur_work / (WORK_OF_A_TRIAL_STEP * cubes)) as usize;
+        if budget.solver.is_none() && by_shape == Self::Schur && trial_steps >= LEAST_TRIAL_STEPS {
+            let trial = Settings { max_iterations: trial_steps, ..settings(Self::FirstOrder) };
+            let found = attempt(Self::FirstOrder.solve(program, &trial, budget))?;
+            if let Some(solution) = found.filter(|solution| solution.status == Status::Decided) {
+                return Ok((Self::FirstOrder, solution));
+            }
+        }
+        let solver = budget.solver.unwrap_or(by_shape);
+        Ok((solver, solver.solve(program, &settings(solver), budget)?))
     }
 
     pub(crate) fn solve(self, program: &Program, settings: &Settings, budget: &Budget) -> Search<Solution> {

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Search};
 use crate::derive::Derivation;
 use crate::derive::origin::{at_origin, at_the_corner};
 use crate::kernel::{Fact, FactName, Problem, Proof, Relation, Term};
-use crate::poly::Poly;
+use crate::poly::{Poly, monomial_count};
 
 /// How much is spent on shortening a proof.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,6 +66,9 @@ pub fn shortened(problem: &Problem, proof: Proof, brevity: Brevity, budget: &Bud
         return Ok(best);
     }
     let effort = if brevity == Brevity::Short { SHORT } else { SHORTEST };
+    if monomial_count(problem.variables, problem.goal.polynomial.degree()) > effort.monomials {
+        return Ok(best);
+    }
     let mut search = Shortener { known, length: length(best.terms()), best, effort, budget };
     search.run()?;
     Ok(search.best)

@@ -18,7 +18,7 @@ use super::walk::{Patience, Tableau};
 use crate::algebra::linear::null_space;
 use crate::budget::{Budget, Search};
 use crate::kernel::{Fact, FactName, Term};
-use crate::poly::Poly;
+use crate::poly::{Poly, monomial_count};
 
 /// What one search may spend.
 #[derive(Clone, Copy)]
@@ -65,7 +65,7 @@ impl Wanted<'_> {
         let own = self.known.problem.variables;
         let space =
             Homogenisation::new(own, &self.target, &Vec::from_iter(self.facts.iter().map(|(_, fact)| fact.clone())));
-        let count = (1..space.variables).fold(1_usize, |count, i| count.saturating_mul(degree as usize + i) / i);
+        let count = monomial_count(space.variables, degree);
         let fits = space.variables <= MOST_VARIABLES && count <= effort.monomials && degree < u32::from(u8::MAX / 2);
         let Some(target) =
             fits.then(|| space.form(&self.target, degree)).flatten().filter(|form| form.degree() == degree)

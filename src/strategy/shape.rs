@@ -2,6 +2,7 @@
 
 use crate::kernel::Problem;
 use crate::line::domain::domains;
+use crate::poly::monomial_count;
 use crate::strategy::effort::ROUNDS;
 use crate::strategy::solver::Task;
 
@@ -20,6 +21,17 @@ pub fn is_large(problem: &Problem) -> bool {
     problem.variables >= LARGE_VARIABLES
         && problem.equations().all(|p| p.degree() > 1)
         && (problem.goal.polynomial.degree() <= 2 || !is_a_small_box())
+}
+
+/// Whether a claim in several variables, with no assumption, has hundreds of terms and most of those that its degree allows. Each step
+/// of a descent then costs much, and the lowest relaxation is not much larger than the claim.
+pub fn is_dense(problem: &Problem) -> bool {
+    const MANY_TERMS: usize = 300;
+    const LEAST_VARIABLES: usize = 4;
+    let goal = &problem.goal.polynomial;
+    problem.assumptions.is_empty()
+        && problem.variables >= LEAST_VARIABLES
+        && goal.len() >= MANY_TERMS.max(monomial_count(problem.variables + 1, goal.degree()) / 2)
 }
 
 /// Several nonlinear assumptions that tie variables together, where finding any feasible point is the hard part.

@@ -1,6 +1,6 @@
 //! The semidefinite relaxation whose degree is that of the claim, ahead of the other searches.
 //!
-//! It helps in many variables, where descent and the subdivisions take longer than this one program.
+//! It helps in many variables or with many terms, where descent and the subdivisions take longer than this one program.
 
 use crate::budget::Search;
 use crate::derive::Found;
@@ -8,7 +8,7 @@ use crate::gram::hierarchy::{Approach, Level, Selection};
 use crate::linalg::real::DOUBLE;
 use crate::methods::positivstellensatz;
 use crate::strategy::effort::ROUNDS;
-use crate::strategy::shape::is_large;
+use crate::strategy::shape::{is_dense, is_large};
 use crate::strategy::solver::{Route, Scope, Task};
 
 pub const ROUTE: Route = Route {
@@ -20,7 +20,7 @@ pub const ROUTE: Route = Route {
 };
 
 fn applies(task: &Task<'_>) -> bool {
-    task.solver.goes_far && task.problem.goal.polynomial.degree() > 2 && is_large(task.problem)
+    task.solver.goes_far && task.problem.goal.polynomial.degree() > 2 && (is_large(task.problem) || is_dense(task.problem))
 }
 
 fn run(task: &Task<'_>) -> Search<Option<Found>> {
