@@ -47,6 +47,15 @@ impl Rows {
     }
 }
 
+/// Each entry on or above the diagonal once. The rows of L for a band of columns stay in the cache while the others pass.
+pub fn in_bands(size: usize) -> impl Iterator<Item = Entry> {
+    const BAND: usize = 16;
+    (0..size).step_by(BAND).flat_map(move |first| {
+        let end = size.min(first + BAND);
+        (0..end).flat_map(move |row| (first.max(row)..end).map(move |column| Entry { block: 0, row, column }))
+    })
+}
+
 impl Factor {
     pub fn shows_semidefinite(&self, matrix: &Dense) -> bool {
         let are_shifts_valid = self.shifts.iter().all(|shift| shift.unsigned_abs() < MOST_SHIFT);
@@ -56,7 +65,7 @@ impl Factor {
         // For each row, a lower bound on its diagonal entry less the sizes of its other entries.
         let mut margins = vec![Integer::new(); matrix.size];
         let (mut difference, mut scratch) = (Integer::new(), Integer::new());
-        for entry @ Entry { row, column, .. } in Entry::all(0, matrix.size) {
+        for entry @ Entry { row, column, .. } in in_bands(matrix.size) {
             let floored = matrix.scaled_floor(entry, self.shifts[row] + self.shifts[column], &mut difference);
             self.rows.subtract_product(entry, &mut difference, &mut scratch);
             if entry.is_diagonal() {

@@ -2,7 +2,7 @@
 
 use rug::{Integer, Rational};
 
-use super::definite::{Factor, Rows};
+use super::definite::{Factor, Rows, in_bands};
 use super::matrix::{Dense, Entry, SHORT_BITS, short_product};
 
 /// By symmetric elimination.
@@ -115,5 +115,14 @@ fn the_product_of_short_rows_is_the_plain_one() {
         let (first, second) = (row(), row());
         let plain: i128 = first.iter().zip(&second).map(|(&a, &b)| i128::from(a) * i128::from(b)).sum();
         assert_eq!(short_product(&first, &second), plain);
+    }
+}
+
+#[test]
+fn the_bands_hold_each_entry_once() {
+    for size in 0..70 {
+        let mut entries = Vec::from_iter(in_bands(size));
+        entries.sort_by_key(|entry| entry.index());
+        assert_eq!(entries, Vec::from_iter(Entry::all(0, size)));
     }
 }

@@ -38,8 +38,8 @@ const LEAST_SWEEPS: usize = 1500;
 const WORK_FOR_A_CUBE: f64 = 30.0;
 const MOST_ATTEMPTS: usize = 3;
 const SWEEPS_BETWEEN_REPORTS: usize = 50;
-/// The exact check takes about the time of this multiple of n³ operations.
-const WORK_OF_A_CHECK: f64 = 8.0;
+/// The exact check takes about the time of this multiple of n³ operations. The run leaves it so much, but at most half of all.
+const WORK_OF_A_CHECK: f64 = 4.0;
 
 /// The equation Y·a = 0, as the program was reduced by it.
 struct Balance {
@@ -79,7 +79,8 @@ impl Encloser<'_> {
                 self.budget.begin(format_args!("sweep {sweep} at rank {rank}: about {objective:.8e}"))?;
             }
             let is_near = is_tested && run.solver.is_dual_feasible(TESTED_SHARE * shift);
-            let is_late = self.budget.remaining().is_some_and(|time| time < time_of(WORK_OF_A_CHECK * cubes));
+            let time_of_a_check = time_of(WORK_OF_A_CHECK * cubes).min(self.start.elapsed());
+            let is_late = self.budget.remaining().is_some_and(|time| time < time_of_a_check);
             if is_near || is_late || self.start.elapsed() > self.next_checkpoint {
                 let begun = Instant::now();
                 if !is_near {
@@ -143,8 +144,10 @@ impl Encloser<'_> {
             let y = Rounded::of_factors(scaled, &factors, reserve / size).corrected(budget)?;
             Search::Ok(checked(&scaled.view, Witness::DualPoint(y), DOUBLE, budget))
         };
-        let (lower, upper) = parallel::join(lower, || checked(&scaled.view, Witness::Point(x), DOUBLE, budget));
-        self.keep(upper.into_iter().chain(lower.clone().ok().flatten()));
-        lower.map(drop)
+        // The upper end takes far longer to check, and the lower one stands if time runs out meanwhile.
+        let upper = || budget.guard(|| Ok(checked(&scaled.view, Witness::Point(x), DOUBLE, budget)));
+        let ends: [_; 2] = parallel::join(lower, upper).into();
+        self.keep(ends.iter().flatten().flatten().cloned());
+        ends.into_iter().try_for_each(|end| end.map(drop))
     }
 }
