@@ -7,10 +7,12 @@ use multiversion::multiversion;
 use rug::{Integer, Rational};
 
 use super::number::reconstruct;
+use crate::poly::modular::Field;
 use crate::poly::sized::ratio;
 use crate::poly::watch::{reserve, spend, words};
 
 const PRIME: u64 = (1 << 31) - 1;
+const FIELD: Field = Field(PRIME as u32);
 const BITS_OF_A_DIGIT: u64 = 30;
 
 /// The entries of a row that are not zero, each with its place. Most fit a word, where they are much cheaper.
@@ -40,7 +42,7 @@ pub fn solve(rows: &[Vec<Integer>], mut right: Vec<Integer>) -> Option<Vec<Ratio
     let split_rows = Vec::from_iter(rows.iter().map(|row| SplitRow::new(row)));
     let (mut sums, mut modulus) = (vec![Integer::new(); rows.len()], Integer::from(1));
     for _ in 0..(2 * bound + 2).div_ceil(BITS_OF_A_DIGIT) {
-        let residues = Vec::from_iter(right.iter().map(residue));
+        let residues = Vec::from_iter(right.iter().map(|x| FIELD.residue(x)));
         let digits = Vec::from_iter(inverse.iter().map(|row| inner_product(row, &residues)));
         for (((rest, row), sum), &digit) in right.iter_mut().zip(&split_rows).zip(&mut sums).zip(&digits) {
             spend(2 * rows.len() + words(&modulus));
@@ -61,10 +63,6 @@ pub fn solve(rows: &[Vec<Integer>], mut right: Vec<Integer>) -> Option<Vec<Ratio
     sums.into_iter().map(fraction).collect()
 }
 
-fn residue(x: &Integer) -> u32 {
-    x.mod_u(PRIME as u32)
-}
-
 /// A number below 2³² that is congruent to one below 2⁶², since 2³¹ ≡ 1.
 fn folded(x: u64) -> u64 {
     (x & PRIME) + (x >> 31)
@@ -75,30 +73,21 @@ fn inner_product(a: &[u32], b: &[u32]) -> u32 {
     (a.iter().zip(b).map(|(&a, &b)| folded(u64::from(a) * u64::from(b))).sum::<u64>() % PRIME) as u32
 }
 
-#[multiversion(targets("x86_64+avx2"))]
-fn add_multiple(target: &mut [u32], factor: u32, source: &[u32]) {
-    for (entry, &other) in target.iter_mut().zip(source) {
-        // This is below twice the prime, and the smaller of it and its difference from the prime is the residue.
-        let sum = folded(u64::from(*entry) + u64::from(factor) * u64::from(other)) as u32;
-        *entry = sum.min(sum.wrapping_sub(PRIME as u32));
-    }
-}
-
 /// By Gauss and Jordan's elimination.
 fn inverse(rows: &[Vec<Integer>]) -> Option<Vec<Vec<u32>>> {
     let n = rows.len();
-    let extended =
-        |(i, row): (usize, &Vec<Integer>)| row.iter().map(residue).chain((0..n).map(|j| u32::from(i == j))).collect();
+    let extended = |(i, row): (usize, &Vec<Integer>)| {
+        row.iter().map(|x| FIELD.residue(x)).chain((0..n).map(|j| u32::from(i == j))).collect()
+    };
     let mut rows: Vec<Vec<u32>> = rows.iter().enumerate().map(extended).collect();
     for column in 0..n {
-        spend(n * n);
+        spend(n);
         let pivot = (column..n).find(|&row| rows[row][column] != 0)?;
         rows.swap(column, pivot);
-        let reciprocal = Integer::from(rows[column][column]).invert(&PRIME.into()).ok()?.to_u64()?;
-        let unit = Vec::from_iter(rows[column].iter().map(|&entry| (u64::from(entry) * reciprocal % PRIME) as u32));
+        let unit = FIELD.scaled(&rows[column], FIELD.inverse(rows[column][column]));
         for row in rows.iter_mut().filter(|row| row[column] != 0) {
-            let factor = PRIME as u32 - row[column];
-            add_multiple(&mut row[column..], factor, &unit[column..]);
+            let factor = FIELD.neg(row[column]);
+            FIELD.add_multiple(&mut row[column..], factor, &unit[column..]);
         }
         rows[column] = unit;
     }

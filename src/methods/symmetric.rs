@@ -4,11 +4,12 @@
 //! A symmetric sum of squares of degree 2d is the average of squares that single out at most d variables.
 //! Squares with different numbers of such labels go to different blocks. The last step writes each average out.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
+use crate::algebra::linear::null_space;
 use crate::budget::{self, Budget, Search};
 use crate::choices::method::Method;
 use crate::derive::{Derivation, Found};
@@ -32,10 +33,19 @@ const MOST_TERMS: f64 = 4e6;
 /// Which squares a proof may have. Each is tried only if the one before fails, as it gives longer proofs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Squares {
-    /// Those in one variable of a class.
-    Separate,
+    /// Those in at most so many variables of the classes, counting the labels of the facts that they multiply.
+    Local(usize),
     /// Those in the power means, and in at most so many labels.
     Labelled(u32),
+}
+
+impl Squares {
+    /// Those for a proof of this degree. A power mean is written out with a term for each variable, and squaring that
+    /// costs more than one more label does.
+    fn in_turn(degree: u32) -> impl Iterator<Item = Self> {
+        let labelled = (2..=degree / 2).map(Self::Labelled);
+        [Self::Local(1), Self::Local(2), Self::Labelled(1), Self::Local(3)].into_iter().chain(labelled)
+    }
 }
 
 struct Reduced<'a> {
@@ -43,6 +53,8 @@ struct Reduced<'a> {
     symmetry: &'a Symmetry,
     /// The inequalities whose labels are among the first of their classes. Each orbit has one of them.
     facts: Vec<Named>,
+    /// The labels of each of those.
+    labels: BTreeMap<FactName, BTreeSet<usize>>,
     negation: Block,
     budget: &'a Budget,
 }
@@ -51,6 +63,7 @@ pub fn prove(problem: &Problem, symmetry: &Symmetry, budget: &Budget) -> Search<
     let mut hierarchy = Hierarchy::of(problem, budget);
     let (mut equations, mut facts) =
         (Equations { symmetry: Some(symmetry.clone()), ..Equations::default() }, Vec::new());
+    let mut labels_of_facts = BTreeMap::new();
     let is_early = |x: &usize| symmetry.classes.iter().any(|class| class[..MOST_LABELS_OF_FACTS].contains(x));
     for (index, fact) in problem.assumptions.iter().enumerate().filter(|(_, fact)| fact.polynomial.degree() > 0) {
         let (name, labels) = (FactName::Assumption(index), symmetry.labels(&fact.polynomial));
@@ -59,17 +72,18 @@ pub fn prove(problem: &Problem, symmetry: &Symmetry, budget: &Budget) -> Search<
             equations.polynomials.push(symmetry.average(&fact.polynomial));
         } else if !fact.is_equation() && labels.iter().all(is_early) {
             facts.push(Named { name, fact: fact.clone() });
+            labels_of_facts.insert(name, labels);
         }
     }
     hierarchy.equations = equations;
     let Generator { polynomial, term, .. } =
         Generator::one().times(&Named { name: FactName::Negation, fact: problem.goal.negated() });
     let negation = Block { factor: symmetry.average(&polynomial), term, basis: vec![Poly::constant(1)] };
-    let reduced = Reduced { problem, symmetry, facts, negation, budget };
+    let reduced = Reduced { problem, symmetry, facts, labels: labels_of_facts, negation, budget };
 
     let (lowest, mut tried) = (problem.goal.polynomial.degree().max(1).next_multiple_of(2), Tried::default());
     for degree in [lowest, lowest + 2] {
-        for squares in [Squares::Separate].into_iter().chain((1..=degree / 2).map(Squares::Labelled)) {
+        for squares in Squares::in_turn(degree) {
             for facts_in_a_product in FACTS_IN_A_PRODUCT {
                 let Some(blocks) = reduced.blocks(degree, facts_in_a_product, squares) else { continue };
                 let level = hierarchy.identity(degree, facts_in_a_product);
@@ -99,22 +113,16 @@ fn monomials(variables: &[(usize, u32)], degree: u32) -> Option<Vec<Monomial>> {
     Some(all.into_iter().map(|(_, monomial)| monomial).collect())
 }
 
-/// A basis of the combinations of some polynomials that a linear map sends to zero.
-fn null_space(elements: impl Iterator<Item = Poly>, map: impl Fn(&Poly) -> Poly) -> Vec<Poly> {
-    let (mut echelon, mut null) = (Vec::<(Monomial, Poly, Poly)>::new(), Vec::new());
-    for mut element in elements {
-        let mut image = map(&element);
-        for (pivot, own_image, own) in &echelon {
-            let share = image.coefficient(pivot) / own_image.coefficient(pivot);
-            (image, element) = (image - own_image.scaled(&share), element - own.scaled(&share));
-        }
-        let pivot = image.monomials().next().cloned();
-        match pivot {
-            Some(pivot) => echelon.push((pivot, image, element)),
-            None => null.push(element.near_unit()),
+/// A basis of the combinations of some monomials that a linear map sends to zero.
+fn sent_to_zero(monomials: &[Monomial], map: impl Fn(&Poly) -> Poly) -> Vec<Poly> {
+    let mut rows = BTreeMap::new();
+    for (column, monomial) in monomials.iter().enumerate() {
+        for (own, c) in map(&Poly::term(monomial.clone(), 1)).terms() {
+            rows.entry(own.clone()).or_insert_with(|| vec![Rational::new(); monomials.len()])[column] = c;
         }
     }
-    null
+    let combination = |vector: Vec<Rational>| Poly::from_terms(monomials.iter().cloned().zip(vector)).near_unit();
+    null_space(rows.into_values().collect(), monomials.len()).into_iter().map(combination).collect()
 }
 
 impl Reduced<'_> {
@@ -132,8 +140,8 @@ impl Reduced<'_> {
                 (self.symmetry.average_keeping(&polynomial, &labels), (degree - polynomial.degree()) / 2);
             let mut bases = Vec::new();
             let most = match squares {
-                Squares::Separate if labels.len() > 1 => continue,
-                Squares::Separate => 1 - labels.len(),
+                Squares::Local(most) if labels.len() > most => continue,
+                Squares::Local(most) => (most - labels.len()).min(2 * room as usize),
                 Squares::Labelled(most) => most.min(room) as usize,
             };
             for more in self.further_labels(&labels, most) {
@@ -149,8 +157,7 @@ impl Reduced<'_> {
 
     /// The labels of the facts in a product.
     fn labels_of(&self, term: &Term) -> BTreeSet<usize> {
-        let own = self.facts.iter().filter(|named| term.facts().contains(&named.name));
-        own.flat_map(|named| self.symmetry.labels(&named.fact.polynomial)).collect()
+        term.facts().iter().filter_map(|name| self.labels.get(name)).flatten().copied().collect()
     }
 
     /// Each way to take at most so many more labels from the fronts of the classes.
@@ -170,7 +177,7 @@ impl Reduced<'_> {
         let (symmetry, all) = (self.symmetry, BTreeSet::from_iter(labels.iter().chain(more).copied()));
         let plain = (0..symmetry.variables).filter(|x| all.contains(x) || symmetry.class_of(*x).is_none());
         let mut variables = Vec::from_iter(plain.map(|x| (x, 1)));
-        if squares == Squares::Separate {
+        if let Squares::Local(_) = squares {
             return Some(vec![monomials(&variables, degree)?.into_iter().map(|own| Poly::term(own, 1)).collect()]);
         }
         variables.extend((1..=degree).flat_map(|k| (0..symmetry.classes.len()).map(move |c| (symmetry.mean(c, k), k))));
@@ -185,7 +192,7 @@ impl Reduced<'_> {
                 let conditions = averages.chain([p.renamed(&exchange) - p.scaled(&sign.into())]);
                 Poly::sum(conditions.zip(arity..).map(|(condition, marker)| condition * Poly::variable(marker)))
             };
-            null_space(monomials.iter().map(|own| Poly::term(own.clone(), 1)), conditions)
+            sent_to_zero(&monomials, conditions)
         };
         Some([1, -1][..1 + usize::from(pair.is_some())].iter().map(basis).collect())
     }
