@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from . import _native
 from ._errors import InputError, NoResult
@@ -31,6 +31,13 @@ class _Reply:
     reason: str | None
 
 
+class _Readings(NamedTuple):
+    """A claim, and a result for each reading of its floats."""
+
+    source: Source
+    results: list[Result]
+
+
 @dataclass(frozen=True)
 class _Task:
     claim: object
@@ -42,12 +49,12 @@ class _Task:
     def source(self) -> Source:
         return Source(self.claim, self.given, self.floats)
 
-    def searched(self, poll: Callable[[], None] | None = None) -> list[Result]:
-        """A result for each reading of the claim's floats."""
+    def searched(self, poll: Callable[[], None] | None = None) -> _Readings:
         source, settings = self.source(), Settings(**self.options, poll=poll)
-        return [decided(source, reading, settings, self.options["limits"]) for reading in source.readings]
+        results = [decided(source, reading, settings, self.options["limits"]) for reading in source.readings]
+        return _Readings(source, results)
 
-    def checked(self, replies: list[_Reply]) -> list[Result]:
+    def checked(self, replies: list[_Reply]) -> _Readings:
         """The same from a worker's replies, each of which must hold and be about this claim."""
         source, settings, results = self.source(), Settings(**self.options), []
         for reading, reply in zip(source.readings, replies, strict=True):
@@ -58,7 +65,7 @@ class _Task:
                 results.append(Result(decision, source.symbols, limits=self.options["limits"]))
             except NoResult as error:
                 results.append(Result(None, source.symbols, reply.statement, str(error)))
-        return results
+        return _Readings(source, results)
 
     def failed(self, error: BaseException) -> Result:
         statement = self.claim if isinstance(self.claim, str) else repr(self.claim)
@@ -71,7 +78,7 @@ def _work(task: _Task) -> list[_Reply]:
     """Runs on a worker."""
     return [
         _Reply(None if result.verdict == "unknown" else result.to_json(), result.statement, result.reason)
-        for result in task.searched()
+        for result in task.searched().results
     ]
 
 
@@ -165,7 +172,7 @@ def prove_many(
         for future in as_completed(list(running)):
             task = tasks[index := running.pop(future)]
             try:
-                result = agreed(task.source(), future.result() if executor is None else task.checked(future.result()))
+                result = agreed(*(future.result() if executor is None else task.checked(future.result())))
             except Exception as error:
                 result = task.failed(error)
             keep(index, result)
