@@ -1,7 +1,8 @@
-//! The one rule for elementary functions: on an interval, a function lies between two polynomials.
+//! The rules for elementary functions: on an interval, a function lies between two polynomials.
 //!
 //! `docs/elementary.md` proves each bound. No polynomial claim depends on anything here.
 
+pub mod composition;
 pub mod function;
 pub mod range;
 pub mod rough;

@@ -4,7 +4,7 @@ use rug::Rational;
 
 use crate::kernel::bounds::Bounds;
 use crate::poly::interval::{Endpoint, Interval};
-use crate::poly::sized::compare;
+use crate::poly::sized::{compare, difference};
 
 /// An end of an interval: −∞, a rational or +∞. The derived order is that of the line.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,11 +98,31 @@ impl Range {
 
     /// Long ends move out to about so many significant bits.
     pub fn shortened(&self, bits: u32) -> Self {
-        let round = |x: &Rational, to_integer: fn(Rational) -> Rational| {
-            let [above, below] = [x.numer(), x.denom()].map(|n| n.significant_bits());
-            let shift = (bits + below).saturating_sub(above);
-            if above.max(below) <= 2 * bits { x.clone() } else { to_integer(x.clone() << shift) >> shift }
-        };
+        let round = |x: &Rational, to_integer| shortened(x.clone(), bits, to_integer);
         Self { low: self.low.map(|x| round(x, Rational::floor)), high: self.high.map(|x| round(x, Rational::ceil)) }
+    }
+}
+
+/// Rounds a long number to about so many significant bits, by `Rational::floor` or `Rational::ceil`.
+pub fn shortened(x: Rational, bits: u32, to_integer: fn(Rational) -> Rational) -> Rational {
+    let [above, below] = [x.numer(), x.denom()].map(|n| n.significant_bits());
+    let shift = (bits + below).saturating_sub(above);
+    if above.max(below) <= 2 * bits { x } else { to_integer(x << shift) >> shift }
+}
+
+impl Bounds {
+    /// Moves long ends outwards by a tiny share of the width. Without that, each of many nested roots would add all the
+    /// bits of the precision to them.
+    pub fn without_idle_bits(self) -> Self {
+        const SPARE_BITS: u32 = 64;
+        let width = difference(&self.high, &self.low);
+        if width.is_zero() {
+            return self;
+        }
+        let bits = width.denom().significant_bits().saturating_sub(width.numer().significant_bits()) + SPARE_BITS;
+        let round = |x: Rational, to_integer: fn(Rational) -> Rational| {
+            if x.denom().significant_bits() <= bits + 4 * SPARE_BITS { x } else { to_integer(x << bits) >> bits }
+        };
+        Self { low: round(self.low, Rational::floor), high: round(self.high, Rational::ceil) }
     }
 }

@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use super::composition::{Call, Composition};
 use super::function::Function;
 use super::range::{End, Range};
 use super::taylor::{Approximation, Expansion, Model};
@@ -54,9 +55,11 @@ pub fn error_facts(
 }
 
 /// The value T(u − c) + (u − c)ᵐ·θ, where T, c and m are the model's polynomial, centre and power, and θ is its error.
-/// The operand u must be known to lie in the expansion's range.
+/// The operand u must be known to lie in the expansion's range. With a composition, its variable takes the place of u in
+/// that value, and T, c, m and θ are the composition's.
 pub fn enclose(
     model: &Model,
+    composition: Option<&Composition>,
     operand: &Fraction,
     variable: usize,
     knowledge: &mut Knowledge,
@@ -68,7 +71,14 @@ pub fn enclose(
         needed.iter().all(|fact| knowledge.has(fact)),
         Fault::RuleDoesNotApply("the operand is not known to lie in the range"),
     )?;
-    let Approximation { polynomial, power, error } = model.approximation().clone();
+    let (base, centre, order, approximation) = match composition {
+        Some(own @ Composition { truncation, approximation }) => {
+            own.check(Call { model, operand, knowledge, limits })?;
+            (&Fraction::whole(Poly::variable(truncation.along)), &truncation.centre, truncation.order, approximation)
+        }
+        None => (operand, &expansion.centre, expansion.order, model.approximation()),
+    };
+    let Approximation { polynomial, power, error } = approximation.clone();
 
     // The term is defined throughout the case, so its operand lies in the function's domain.
     let (domain, is_open) = domain(function);
@@ -79,14 +89,18 @@ pub fn enclose(
         Some(known) => Fraction::whole(Poly::constant(known.low)),
         None => Fraction::whole(Poly::variable(variable)),
     };
-    for fact in error_facts(function, expansion, &theta, &error, limits)? {
+    let bounds = match composition {
+        Some(_) => within(&theta, &error, false, knowledge, limits)?,
+        None => error_facts(function, expansion, &theta, &error, limits)?,
+    };
+    for fact in bounds {
         knowledge.learn(fact, Source::Root);
     }
 
-    let offset = operand.plus(&Fraction::whole(Poly::constant(-expansion.centre.clone())), limits)?;
+    let offset = base.plus(&Fraction::whole(Poly::constant(-centre.clone())), limits)?;
     let main = if offset.denominator.is_empty() && offset.numerator.degree() <= 1 {
         let polynomial = Poly::from(polynomial);
-        let size = Shape::of(&offset.numerator).plus(&Shape::of(&Poly::constant(1))).pow(expansion.order.into());
+        let size = Shape::of(&offset.numerator).plus(&Shape::of(&Poly::constant(1))).pow(order.into());
         size.times(&Shape::of(&Poly::constant(Rational::from(1) << polynomial.bits()))).check_growth(limits)?;
         Fraction::whole(polynomial.compose(std::slice::from_ref(&offset.numerator)))
     } else {

@@ -130,7 +130,7 @@ fn an_enclosed_call_is_its_model_at_the_operand() {
         for order in 0..8 {
             let expansion = Expansion { range: Range::ALL, centre: random.i32(0..2).into(), order, bits: 20 };
             let model = Model::new(Sin, expansion.clone(), &limits).unwrap();
-            let enclosed = rule::enclose(&model, operand, 1, &mut Knowledge::default(), &limits).unwrap();
+            let enclosed = rule::enclose(&model, None, operand, 1, &mut Knowledge::default(), &limits).unwrap();
             let point = [number(&mut random), number(&mut random)];
             let value = |fraction: &Fraction| {
                 let divided =

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use rug::Rational;
 
 use super::corners::{Corners, Lemma, Miss, proved};
-use super::plan::{Plan, bare};
+use super::plan::{Plan, Targets, bare};
 use crate::budget::Search;
 use crate::choices::method::Label;
 use crate::derive::Derivation;
+use crate::kernel::elementary::composition::Call;
 use crate::kernel::elementary::range::Range;
 use crate::kernel::elementary::rule::within;
 use crate::kernel::elementary::taylor::Model;
@@ -40,6 +41,7 @@ struct Case<'a> {
 pub struct Attempt<'a> {
     setting: &'a Setting<'a>,
     plan: &'a Plan,
+    targets: &'a Targets,
     probes: &'a [Vec<Rational>],
     spare: &'a [Fact],
     slots: Vec<Slot>,
@@ -49,8 +51,14 @@ pub struct Attempt<'a> {
 impl<'a> Attempt<'a> {
     /// The `probes` are some points of the cell. The `spare` bounds have been replaced by ones with shorter ends, so
     /// only strict lemmas assume them.
-    pub fn new(setting: &'a Setting<'a>, plan: &'a Plan, probes: &'a [Vec<Rational>], spare: &'a [Fact]) -> Self {
-        Self { setting, plan, probes, spare, slots: Vec::new(), lemmas: Vec::new() }
+    pub fn new(
+        setting: &'a Setting<'a>,
+        plan: &'a Plan,
+        targets: &'a Targets,
+        probes: &'a [Vec<Rational>],
+        spare: &'a [Fact],
+    ) -> Self {
+        Self { setting, plan, targets, probes, spare, slots: Vec::new(), lemmas: Vec::new() }
     }
 
     pub fn run(mut self, branch: Branch<'_>) -> Search<Result<Vec<Line>, Miss>> {
@@ -146,12 +154,20 @@ impl<'a> Attempt<'a> {
         if expansion.order > 0 && is_out_of_reach(function, &expansion.centre) {
             expansion = bare(expansion.range, expansion.bits);
         }
-        match Model::new(function, expansion, &self.setting.budget.limits) {
-            Ok(model) => Ok(Some(Rule::Enclose { question, variable, model: model.into() })),
+        let (limits, knowledge) = (&self.setting.budget.limits, &case.branch.knowledge);
+        let model = match Model::new(function, expansion, limits) {
+            Ok(model) => model,
             // Another plan or a smaller cell may keep within the limits.
-            Err(Fault::Limit(_)) => Ok(None),
-            Err(fault) => Err(self.setting.failed(fault)),
-        }
+            Err(Fault::Limit(_)) => return Ok(None),
+            Err(fault) => return Err(self.setting.failed(fault)),
+        };
+        let (Some(target), Some(operand), 1..) =
+            (self.targets.get(&node), case.branch.operand(node), model.expansion().order)
+        else {
+            return Ok(Some(Rule::Enclose { question, variable, model: model.into() }));
+        };
+        let composition = target.met_by(Call { model: &model, operand, knowledge, limits });
+        Ok(composition.map(|own| Rule::Compose { question, variable, model: model.into(), composition: own.into() }))
     }
 
     fn end_with(&mut self, lemmas: Vec<Lemma>) -> bool {

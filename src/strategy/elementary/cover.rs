@@ -7,7 +7,7 @@ use super::cell::Cell;
 use super::corners::Miss;
 use super::domain::{inner_box, sides};
 use super::lowest::Descent;
-use super::plan::Planner;
+use super::plan::{Planner, Targets};
 use super::sampler::{Reading, Sampler};
 use crate::algebra::number::{magnitude, power_of_two, simplest_near};
 use crate::budget::{Reason, Search};
@@ -192,11 +192,24 @@ impl Cover<'_> {
             allowed.is_none().then(|| planner.with_short_constants(ends.map(height).max().unwrap_or(0) + SPARE_BITS));
         let widened = if planner.is_far_out() { planner.widened() } else { Vec::new() };
         let mut crude = short.into_iter().chain(widened).chain(if is_crude { planner.crude() } else { Vec::new() });
-        let mut cautions = CAUTIONS.into_iter().filter(|_| cell.is_bounded());
+        let nestings =
+            if cell.is_bounded() { planner.nestings(setting.choices.prefers_exportable) } else { Vec::new() };
+        let mut choices =
+            nestings.into_iter().flat_map(|nesting| CAUTIONS.map(|caution| (caution, nesting))).peekable();
         loop {
-            let careful = || Planner { sampler, cell, readings: &readings }.careful(cautions.next()?);
-            let Some(plan) = crude.next().or_else(careful) else { return Ok(Outcome::Open) };
-            match Attempt::new(setting, &plan, &probes, &self.spare).run(branch.clone())? {
+            let (plan, targets) = if let Some(plan) = crude.next() {
+                (plan, Targets::new())
+            } else {
+                let Some((caution, nesting)) = choices.next() else { return Ok(Outcome::Open) };
+                let planner = Planner { sampler, cell, readings: &readings };
+                let Some(found) = planner.careful(caution, nesting) else {
+                    // More caution would only need higher orders.
+                    while choices.next_if(|(_, later)| *later == nesting).is_some() {}
+                    continue;
+                };
+                found
+            };
+            match Attempt::new(setting, &plan, &targets, &probes, &self.spare).run(branch.clone())? {
                 Ok(lines) => return Ok(Outcome::Closed(lines)),
                 Err(Miss(None)) => {}
                 Err(Miss(Some(point))) => {

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod cell;
+mod composed;
 mod corners;
 pub mod cover;
 pub mod domain;

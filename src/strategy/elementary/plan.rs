@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use rug::{Float, Rational};
 
 use super::cell::{Cell, on_grid};
+use super::composed::{Demand, Target};
 use super::sampler::{Reading, Sampler, log2};
 use crate::algebra::number::{magnitude, midpoint, power_of_two, simplest_between};
 use crate::kernel::bounds::{Bounds, root};
@@ -23,10 +24,17 @@ use crate::poly::watch::{TERM_WORK, spend};
 
 /// The expansion of each function and root, by its node. A root that is left out gets a variable and an equation.
 pub type Plan = BTreeMap<Id, Expansion>;
+/// The calls that are to become short polynomials in the statement's variable, by their nodes.
+pub type Targets = BTreeMap<Id, Target>;
 
 /// A cell that needs a higher degree is cut. One function inside another multiplies their degrees.
 const MOST_DEGREE: u32 = 64;
 const MOST_NESTED_ORDER: u32 = 9;
+/// Up to this order nested calls are multiplied out, since that proof has an export. Above it, composing is much faster.
+const MOST_CHEAP_NESTED_ORDER: u32 = 6;
+/// In a composition, a function is more accurate by so many bits than the one around it, since truncation only has loose
+/// bounds on how its error grows.
+const BITS_OF_A_LEVEL: f64 = 3.0;
 const MOST_DEGREE_IN_A_BOX: u32 = 12;
 /// The orders that are tried where samples say nothing.
 const MOST_CRUDE_ORDER: u32 = 6;
@@ -42,6 +50,17 @@ const MOST_TERM_BITS: u64 = 1 << 20;
 struct Allowance {
     operand: Float,
     error: f64,
+    /// The sample's index among the readings.
+    sample: usize,
+}
+
+/// What becomes of a function of other functions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Nesting {
+    /// Its polynomial is multiplied out, if the orders are at most this.
+    Expanded { most_order: u32 },
+    /// It is composed, with the terms of high degree dropped.
+    Composed,
 }
 
 pub struct Planner<'a> {
@@ -67,6 +86,10 @@ fn exact_centre(function: Function, range: &Range) -> Option<Rational> {
         Function::Pi => None,
         _ => Some(0.into()),
     }
+}
+
+fn short_middle(Bounds { low, high }: &Bounds) -> Rational {
+    on_grid(&midpoint(low, high), &(difference(high, low) / 16u32))
 }
 
 fn hull(range: &Range, x: &Rational) -> Range {
@@ -160,18 +183,19 @@ impl Planner<'_> {
     }
 
     fn allowances(&self, caution: f64) -> BTreeMap<Id, Vec<Allowance>> {
-        let calls = Vec::from_iter(self.calls().filter(|&(id, ..)| !self.is_constant(id)));
+        let calls = Vec::from_iter(self.moving_calls());
         let share = (2.0 * calls.len() as f64).log2() + caution;
         let mut allowances = BTreeMap::<_, Vec<_>>::new();
-        for reading in self.readings {
+        for (sample, reading) in self.readings.iter().enumerate() {
             for term in self.sampler.reasons(reading) {
                 let slopes = self.sampler.sensitivities(term, reading);
                 for &(id, _, operand) in calls.iter().filter(|&&(id, ..)| slopes[id].is_normal()) {
                     let error = log2(&reading.values[term]) - log2(&slopes[id]) - share;
-                    allowances
-                        .entry(id)
-                        .or_default()
-                        .push(Allowance { operand: reading.values[operand].clone(), error });
+                    allowances.entry(id).or_default().push(Allowance {
+                        operand: reading.values[operand].clone(),
+                        error,
+                        sample,
+                    });
                 }
             }
         }
@@ -217,13 +241,61 @@ impl Planner<'_> {
         finest.is_finite().then(|| Expansion { range, centre, order, bits: (growth - finest) as u32 + 4 })
     }
 
+    fn moving_calls(&self) -> impl Iterator<Item = (Id, Function, Id)> {
+        self.calls().filter(|&(id, ..)| !self.is_constant(id))
+    }
+
+    /// The number of calls that have this one in their operand.
+    fn calls_around(&self, id: Id) -> usize {
+        self.moving_calls().filter(|&(_, _, operand)| self.is_inside(id, operand)).count()
+    }
+
+    fn has_call(&self, operand: Id) -> bool {
+        self.moving_calls().any(|(inner, ..)| self.is_inside(inner, operand))
+    }
+
+    /// The ways to treat nested calls, in the order in which they are tried.
+    pub fn nestings(&self, prefers_exportable: bool) -> Vec<Nesting> {
+        let [cheap, costly] =
+            [MOST_CHEAP_NESTED_ORDER, MOST_NESTED_ORDER].map(|most_order| Nesting::Expanded { most_order });
+        let is_nested = self.moving_calls().any(|(_, _, operand)| self.has_call(operand));
+        if self.cell.0.len() == 1 && is_nested && !prefers_exportable {
+            vec![cheap, Nesting::Composed, costly]
+        } else {
+            vec![costly]
+        }
+    }
+
+    /// A sample at which the claim is sharp or has a pole. An error must vanish there, so only exact terms will do.
+    fn anchor(&self) -> Option<&Rational> {
+        let is_anchor = |reading: &&Reading| !reading.values[self.sampler.sentence.claim].is_normal();
+        let anchors = self.readings.iter().filter(is_anchor).map(|reading| &reading.point[0]);
+        anchors.min_by_key(|x| height(x))
+    }
+
+    /// What a composition must achieve. Without an anchor, it is expanded at the middle of the cell.
+    fn target(&self, id: Id, allowances: &[Allowance]) -> Option<Target> {
+        let centre = self.anchor().cloned().or_else(|| self.cell.0[0].finite().as_ref().map(short_middle))?;
+        let demand = |allowance: &Allowance| {
+            let offset = difference(&self.readings[allowance.sample].point[0], &centre);
+            Demand { offset: log2(&Float::with_val(53, offset)), error: allowance.error }
+        };
+        let size = self.readings.iter().map(|reading| log2(&reading.values[id])).fold(f64::MIN, f64::max);
+        Some(Target { demands: allowances.iter().map(demand).collect(), centre, size, most_order: self.most_order() })
+    }
+
+    fn most_order(&self) -> u32 {
+        MOST_DEGREE.max(self.sampler.precision / 4)
+    }
+
     /// A plan that is fitted to the samples of a bounded cell, with errors 2^`caution` times smaller than they ask.
     /// `None` if a value is too large to compute, or no order is high enough; the cell should then be cut.
-    pub fn careful(&self, caution: f64) -> Option<Plan> {
+    pub fn careful(&self, caution: f64, nesting: Nesting) -> Option<(Plan, Targets)> {
         if self.is_out_of_reach() {
             return None;
         }
-        let (tree, mut allowances, mut plan) = (&self.sampler.sentence.tree, self.allowances(caution), Plan::new());
+        let (tree, mut allowances) = (&self.sampler.sentence.tree, self.allowances(caution));
+        let (mut plan, mut targets) = (Plan::new(), Targets::new());
         for (id, function, operand) in self.calls() {
             let (range, mut own) = (self.operand_range(function, operand), allowances.remove(&id).unwrap_or_default());
             if self.is_constant(id) {
@@ -232,40 +304,52 @@ impl Planner<'_> {
             } else if self.is_left_to_algebra(function, operand, &range) {
                 continue;
             }
-            let others = || self.calls().filter(|&(other, ..)| other != id && !self.is_constant(other));
-            let is_inner = others().any(|(_, _, outer)| self.is_inside(id, outer));
-            let is_nested = is_inner || others().any(|(inner, ..)| self.is_inside(inner, operand));
+            let (calls_around, is_outer) = (self.calls_around(id), self.has_call(operand));
+            let is_nested = calls_around > 0 || is_outer;
+            let is_composed = is_nested && nesting == Nesting::Composed;
             // The range of the outer operand must be provable from this model.
-            if let Some(Bounds { low, high }) = self.sampled_range(id, false).filter(|_| is_inner) {
+            if let Some(Bounds { low, high }) = self.sampled_range(id, false).filter(|_| calls_around > 0) {
                 let error = magnitude(&(high - low)) as f64 - 8.0 - caution;
-                let operands = self.readings.iter().map(|reading| reading.values[operand].clone());
-                own.extend(operands.filter(|operand| !operand.is_nan()).map(|operand| Allowance { operand, error }));
+                let operands = self.readings.iter().map(|reading| reading.values[operand].clone()).enumerate();
+                let defined = operands.filter(|(_, operand)| !operand.is_nan());
+                own.extend(defined.map(|(sample, operand)| Allowance { operand, error, sample }));
             }
-            let Some(Bounds { low, high }) = range.finite().filter(|x| x.low < x.high && !own.is_empty()) else {
+            let Some(bounds) = range.finite().filter(|x| x.low < x.high && !own.is_empty()) else {
                 plan.insert(id, bare(range, self.sampler.precision));
                 continue;
             };
+            // Unless its terms are exact, a composition has one bound on its error for the whole cell.
+            let is_uniform = is_composed && self.anchor().is_none();
+            if is_composed {
+                let least = own.iter().map(|each| each.error).fold(f64::INFINITY, f64::min);
+                let spare = (BITS_OF_A_LEVEL + caution) * calls_around as f64;
+                own.iter_mut().for_each(|each| each.error = if is_uniform { least } else { each.error } - spare);
+            }
+            if is_composed && is_outer {
+                targets.insert(id, self.target(id, &own)?);
+                own.iter_mut().for_each(|each| each.error -= BITS_OF_A_LEVEL + caution);
+            }
             let degree = if let Node::Polynomial(p) = &tree[operand] { p.degree() } else { 1 };
-            let most = match (self.cell.0.len() > 1, is_nested) {
+            let most = match (self.cell.0.len() > 1, nesting) {
                 (true, _) => MOST_DEGREE_IN_A_BOX / (1 + u32::from(is_nested)),
-                (_, true) => MOST_NESTED_ORDER,
-                _ => MOST_DEGREE.max(self.sampler.precision / 4),
+                (_, Nesting::Expanded { most_order }) if is_nested => most_order,
+                _ => self.most_order(),
             };
-            let most = (most / degree).max(4);
-            let middle = on_grid(&midpoint(&low, &high), &(difference(&high, &low) / 16u32));
+            let (most, middle) = ((most / degree).max(4), short_middle(&bounds));
             let exact = exact_centre(function, &range)
+                .filter(|_| !(is_uniform && is_outer))
                 .and_then(|c| Self::fitted(function, hull(&range, &c), c, true, &own, most));
             let central = || Self::fitted(function, range.clone(), middle.clone(), false, &own, most);
             // Exact coefficients are shorter, and often sparse.
             let chosen = match exact {
-                Some(exact) if exact.centre != middle => {
+                Some(exact) if exact.centre != middle && (is_uniform || !is_composed) => {
                     central().filter(|central| 3 * central.order < 2 * exact.order).or(Some(exact))
                 }
                 exact => exact.or_else(central),
             };
             plan.insert(id, chosen?);
         }
-        Some(plan)
+        Some((plan, targets))
     }
 
     /// For a cell outside the domain, which only needs the constants in the assumptions.
