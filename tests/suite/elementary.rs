@@ -166,3 +166,89 @@ fn an_enclosure_shows_no_counterexample() {
     let moved = forged("sin(x) <= 1/2 given x in [0, 1]", |certificate| certificate["proof"]["at"]["x"] = json!("1/2"));
     assert_eq!(moved, Fault::ClaimMayHold);
 }
+
+/// It is too tight for low orders, and has a pole at the centre.
+const TIGHT_COMPOSITION: &str = "abs((-x^2/2 - x^4/12 - x^6/45)/log(cos(x)) - 1) <= 6e-8 given x in [-1/8, 1/8]";
+
+#[test]
+fn the_norm_of_a_composition_is_enclosed() {
+    type Function = fn(Float) -> Float;
+    // Each term rises on the interval, so its norm is at the upper end.
+    let cases: [(&str, Function); 5] = [
+        ("exp(sin(x))", |x| x.sin().exp()),
+        ("log(1 + exp(x))", |x| x.exp().ln_1p()),
+        ("atan(exp(sin(x)))", |x| x.sin().exp().atan()),
+        ("exp(tan(x))", |x| x.tan().exp()),
+        ("sqrt(1 + sinh(x)^2*exp(x))", |x| (x.clone().sinh().square() * x.exp() + 1u32).sqrt()),
+    ];
+    for (term, value) in cases {
+        let problem = statement(&format!("{term} given x in [1/4, 1/2]"));
+        let bounds = supnorm(&problem, 60, &options(Method::Auto)).unwrap();
+        let expected = value(Float::with_val(200, 0.5));
+        let (lower, upper) = (bounds.lower.unwrap(), bounds.upper.unwrap());
+        assert!(lower <= expected && expected <= upper, "{term}");
+        assert!(upper - lower < Rational::from(1) >> 58u32, "{term}");
+    }
+}
+
+#[test]
+fn a_composition_gives_way_to_a_proof_with_an_export() {
+    assert!(decided(TIGHT_COMPOSITION).certificate().to_json().contains("\"compose\""));
+    let exportable = options(Method::Auto).prefer_exportable(true);
+    let text = "abs(exp(sin(x)) - (1 + x + x^2/2 - x^4/8 - x^5/15)) <= 3e-10 given x in [-1/16, 1/16]";
+    assert!(decided(text).export(soscert::Export::Coq).is_err());
+    prove(&statement(text), &exportable).into_result().unwrap().export(soscert::Export::Coq).unwrap();
+}
+
+#[test]
+fn forged_compositions_are_rejected() {
+    let with = |change: &dyn Fn(&mut Value)| {
+        forged(TIGHT_COMPOSITION, |certificate| {
+            let steps = certificate["proof"]["steps"].as_array_mut().unwrap();
+            change(&mut steps.iter_mut().find(|step| step["rule"] == "compose").unwrap()["result"]);
+        })
+    };
+    for (key, value) in [("error", json!(["0", "0"])), ("centre", json!("1/16")), ("power", json!(100))] {
+        assert_eq!(with(&|result| result[key] = value.clone()), Fault::EnclosureTooNarrow, "{key}");
+    }
+    assert_eq!(with(&|result| result["error"][0] = json!("0")), Fault::EnclosureTooNarrow);
+    // The constant term is exact, so no error is wide enough to cover a change in it.
+    let moved = with(&|result| {
+        result["coefficients"][0] = json!("1/1000000000000000000000000000000");
+        result["error"] = json!(["-inf", "inf"]);
+    });
+    assert_eq!(moved, Fault::EnclosureTooNarrow);
+    assert!(matches!(with(&|result| result["variable"] = json!("e2")), Fault::RuleDoesNotApply(_)));
+    assert!(matches!(with(&|result| result["bits"] = json!(4_000_000_000_u32)), Fault::Limit(_)));
+}
+
+fn nest(shape: &str, depth: usize) -> String {
+    (0..depth).fold("x".into(), |inner: String, _| shape.replace('_', &inner))
+}
+
+#[test]
+fn the_proof_for_a_deep_nest_grows_with_its_depth_alone() {
+    for (shape, bound) in [("sqrt(2 + _)", "2"), ("sqrt(x + _)", "2.5"), ("log(2 + _)", "2"), ("sqrt(3 - _)", "2")] {
+        let [short, long] = [50, 500].map(|depth| {
+            let proof = decided(&format!("{} <= {bound} given x in [1, 2]", nest(shape, depth)));
+            assert!(proof.verdict() == Verdict::Proved && proof.conditions().is_empty(), "{shape}");
+            proof.certificate().to_json().len()
+        });
+        assert!(long < 11 * short, "{shape}: {short} and {long} bytes");
+        assert_eq!(decided(&format!("{} >= 3 given x in [1, 2]", nest(shape, 500))).verdict(), Verdict::Refuted);
+    }
+}
+
+#[test]
+fn a_deep_nest_must_stay_in_its_domain() {
+    let claim = |range: &str| format!("{} <= 3 given x in {range}", nest("sqrt(2 + _)", 10));
+    let reason = prove(&statement(&claim("[-3, 1]")), &options(Method::Auto)).into_result().unwrap_err();
+    assert!(matches!(reason, soscert::Reason::Undefined(_)), "{reason}");
+    // The claim's own proof holds on the wider interval too, but that of all the conditions does not.
+    let wider = serde_json::to_value(statement(&claim("[-3, 1]"))).unwrap();
+    let fault = forged(&claim("[0, 1]"), |certificate| {
+        assert_eq!(certificate["obligations"][0]["kind"], "all-hold");
+        certificate["tree"] = wider.clone();
+    });
+    assert_eq!(fault, Fault::RuleDoesNotApply("the box is not shown to hold no counterexample"));
+}

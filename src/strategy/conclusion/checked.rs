@@ -1,5 +1,7 @@
 //! What the kernel has established about a whole statement.
 
+use std::sync::OnceLock;
+
 use crate::error::Error;
 use crate::kernel::statement::argument::{Argument, Established};
 use crate::kernel::statement::tree::Id;
@@ -11,8 +13,9 @@ use crate::statement::Statement;
 pub enum Conclusion {
     /// Polynomial claims, which all hold unless one is refuted. A stored certificate does not say how they were written.
     Claims { parts: Vec<Verified>, statement: Option<Box<Statement>> },
-    /// An argument that splits a statement into polynomial cases.
-    Cases { established: Box<Established>, statement: Box<Statement>, conditions: Vec<Condition> },
+    /// An argument that splits a statement into polynomial cases. Its open conditions are written out only when they
+    /// are asked for, since most are discharged before that.
+    Cases { established: Box<Established>, statement: Box<Statement>, conditions: OnceLock<Vec<Condition>> },
 }
 
 /// A condition of definedness that a proof leaves to its reader.
@@ -43,8 +46,7 @@ impl Conclusion {
     }
 
     pub fn by_cases(established: Established, statement: Statement) -> Self {
-        let conditions = open_conditions(&statement, established.argument());
-        Self::Cases { established: established.into(), statement: statement.into(), conditions }
+        Self::Cases { established: established.into(), statement: statement.into(), conditions: OnceLock::new() }
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -92,6 +94,7 @@ impl Conclusion {
     }
 
     pub fn conditions(&self) -> &[Condition] {
-        if let Self::Cases { conditions, .. } = self { conditions } else { &[] }
+        let Self::Cases { established, statement, conditions } = self else { return &[] };
+        conditions.get_or_init(|| open_conditions(statement, established.argument()))
     }
 }

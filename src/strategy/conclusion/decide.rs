@@ -4,8 +4,10 @@ use rug::Rational;
 
 use super::checked::Conclusion;
 use super::definedness::{Definedness, plain_objection};
+use super::nested;
 use crate::budget::{Budget, Reason, Search, attempt};
 use crate::derive::Found;
+use crate::kernel::statement::obligation::Obligation;
 use crate::kernel::{Claim, Problem, Verdict, Verified};
 use crate::methods::{evident, quadratic};
 use crate::parallel::join;
@@ -24,15 +26,22 @@ use crate::strategy::structure::search::by_shape;
 /// Proves or refutes a statement. Unless it is asked only `where_defined`, a proof must also show that its roots and functions
 /// stay in their domains.
 pub fn decide(statement: &Statement, choices: Choices, where_defined: bool, budget: &Budget) -> Search<Conclusion> {
-    let objection = if where_defined { None } else { budget.guard(|| plain_objection(statement, budget))? };
+    let all_hold = nested::definedness(statement, choices, budget)?.map(|lines| (Obligation::AllHold, lines));
+    let objection =
+        if where_defined || all_hold.is_some() { None } else { budget.guard(|| plain_objection(statement, budget))? };
     // An objection is a point at which the statement leaves its domain. A counterexample would be reported in its
     // place, but is not worth a long search.
     let rounds = if objection.is_some() { CHEAP_ROUNDS } else { ROUNDS.len() };
     match (budget.guard(|| decide_within(statement, choices, rounds, budget)), objection) {
         (Ok(conclusion), _) if conclusion.verdict() == Verdict::Refuted => Ok(conclusion),
         (Err(reason @ (Reason::Bug(_) | Reason::Cancelled)), _) | (_, Some(reason)) => Err(reason),
-        (Ok(conclusion), None) => budget.guard(|| conclusion.completed(choices.is_free(), where_defined, budget)),
-        (Err(reason), None) if reason.is_local() && !where_defined && !statement.draft.conditions.is_empty() => {
+        (Ok(conclusion), None) => budget.guard(|| {
+            let conclusion = conclusion.discharging(&all_hold.into_iter().collect(), budget)?;
+            conclusion.completed(choices.is_free(), where_defined, budget)
+        }),
+        (Err(reason), None)
+            if reason.is_local() && !where_defined && all_hold.is_none() && !statement.draft.conditions.is_empty() =>
+        {
             let objection =
                 budget.guard(|| Definedness::of(statement, None, false, budget)).map(|found| found.objection);
             Err(if let Ok(Some(undefined @ Reason::Undefined(_))) = objection { undefined } else { reason })
@@ -54,6 +63,10 @@ pub fn decide_near(
     rounds: usize,
     budget: &Budget,
 ) -> Search<Conclusion> {
+    if let Some(found) = nested::evidence(statement, choices, budget)? {
+        let established = in_setting(statement, hints, choices, budget, |setting| checked(found, setting))?;
+        return Ok(Conclusion::by_cases(established, statement.clone()));
+    }
     let claims = statement.plain_claims();
     let usual = |budget: &Budget| match &claims {
         Some(claims) => as_claims(statement, claims, choices, rounds, budget),

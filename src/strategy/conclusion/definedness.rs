@@ -1,6 +1,6 @@
 //! What a proof must show besides having no counterexample, and the errors for a statement that leaves its domain.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::checked::Conclusion;
 use super::counterexample::point_of;
@@ -32,7 +32,10 @@ impl Definedness {
         let (sentence, factors) = (statement.sentence(), statement.written_factors());
         let setting = Setting::new(&sentence, &factors, Choices::default(), budget);
         let mut survey = Survey::new(&setting);
-        let known = Vec::from_iter(argument.into_iter().flat_map(|own| own.obligations.keys().copied()));
+        let mut known = BTreeSet::from_iter(argument.into_iter().flat_map(|own| own.obligations.keys().copied()));
+        if known.contains(&Obligation::AllHold) {
+            known.extend((0..sentence.conditions.len()).map(Obligation::Holds));
+        }
         survey.prefers_shape = argument.is_some_and(|own| own.evidence.whole_rule().is_some());
         survey.proofs.extend(known.iter().map(|&obligation| (obligation, Vec::new())));
         budget.begin(format_args!("checking where the statement is defined"))?;

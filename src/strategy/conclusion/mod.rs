@@ -4,3 +4,4 @@ pub mod checked;
 pub mod counterexample;
 pub mod decide;
 pub mod definedness;
+mod nested;
