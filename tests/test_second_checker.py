@@ -114,11 +114,11 @@ def test_the_statements_use_the_whole_format():
         ("", "pi neg sqrt cbrt abs exp log log2 log10 sin cos tan asin acos atan sinh cosh tanh asinh erf"),
         ("", "+ - * / ^ surd min max ite < <= > >= = != inf not and or => <=> matrix"),
         ("", "erfc expm1 log1p atanh atan2"),
-        ("rule:", "steps point path divisor root enclose clear cases split lemma closed boxes deduction"),
+        ("rule:", "steps point path divisor root enclose compose clear cases split lemma closed boxes deduction"),
         ("move:", "absurd cases split law combine name rewrite forget slide leaf"),
         ("law:", "definition cancellation opposite reciprocal sum product logarithm increasing pythagoras"),
         ("law:", "principal range tail-above tail-below"),
-        ("kind:", "holds holds-where-needed nonnegative-where-needed vacuous"),
+        ("kind:", "holds all-hold holds-where-needed nonnegative-where-needed vacuous"),
         ("function:", "pi root exp log sin cos asin atan sinh cosh asinh erf"),
     ]:
         expected |= {prefix + name for name in names.split()}

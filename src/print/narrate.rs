@@ -6,7 +6,7 @@ use super::formula::{Formula, Name, Node, Symbol, named};
 use super::page::{Page, Prose, prose};
 use super::text::{self, fact, facts, is_absurd};
 use super::whole;
-use crate::kernel::elementary::taylor::{Approximation, Expansion, Model};
+use crate::kernel::elementary::taylor::Approximation;
 use crate::kernel::statement::argument::{Argument, Established, Evidence, Line};
 use crate::kernel::statement::branch::{Branch, Question, Rule};
 use crate::kernel::statement::knowledge::{Knowledge, Source};
@@ -59,12 +59,23 @@ pub fn narrate(statement: &Statement, established: &Established, root: &dyn Fn(&
             let written = statement.draft.roots.iter().find(is_asked)?;
             page.say(depth, prose!["Let ", Formula::variable(&variables[variable]), " = ", root(written), "."]);
         }
-        if let Rule::Enclose { question, variable, model } = rule {
+        if let Rule::Enclose { question, variable, model } | Rule::Compose { question, variable, model, .. } = rule {
             let (Question::Function(node) | Question::Root(node)) = *branch.questions().get(*question)? else {
                 return None;
             };
             let written = statement.draft.roots.iter().find(|known| known.id == node)?;
-            page.say(depth, enclosure(root(written), *variable, model, variables));
+            let (call, own) = (root(written), model.expansion());
+            page.say(
+                depth,
+                match rule {
+                    Rule::Compose { composition, .. } => {
+                        let (own, approximation) = (&composition.truncation, &composition.approximation);
+                        let call = prose!["As a function of ", Formula::variable(&variables[own.along]), ", ", call];
+                        enclosure(call, *variable, approximation, &own.centre, own.order, variables)
+                    }
+                    _ => enclosure(call, *variable, model.approximation(), &own.centre, own.order, variables),
+                },
+            );
         }
         let before = branch.knowledge.clone();
         let next = branch.apply(rule).ok()?;
@@ -81,10 +92,16 @@ pub fn narrate(statement: &Statement, established: &Established, root: &dyn Fn(&
 }
 
 /// What is known of a call. The variable with the index `error` is what its Taylor polynomial leaves over.
-fn enclosure(call: Prose, error: usize, model: &Model, variables: &[String]) -> Prose {
+fn enclosure(
+    call: Prose,
+    error: usize,
+    approximation: &Approximation,
+    centre: &Rational,
+    order: u32,
+    variables: &[String],
+) -> Prose {
     const DIGITS: u32 = 6;
-    let (Approximation { power, error: range, .. }, Expansion { centre, order, .. }) =
-        (model.approximation(), model.expansion());
+    let Approximation { power, error: range, .. } = approximation;
     let error = Formula::variable(&variables[error]);
     let number = |x: &Rational| -> Formula {
         if height(x) <= 4 * DIGITS { Formula::number(x) } else { Node::Rounded(x.clone(), DIGITS).into() }
@@ -98,7 +115,7 @@ fn enclosure(call: Prose, error: usize, model: &Model, variables: &[String]) -> 
         (None, Some(high)) => prose![&error, " at most ", high],
         (None, None) => prose!["some ", &error],
     };
-    if *order == 0 {
+    if order == 0 {
         return prose!["Let ", error, " = ", call, ", with ", bounds, "."];
     }
     let remainder = if *power == 0 {

@@ -10,6 +10,7 @@ use super::fields::{Read, malformed};
 use super::json::Json;
 use super::tree;
 use super::whole::{read_cut, read_deduction};
+use crate::kernel::elementary::composition::{Composition, Truncation};
 use crate::kernel::elementary::function::Function as Basic;
 use crate::kernel::elementary::range::{End, Range};
 use crate::kernel::elementary::taylor::{Approximation, Expansion, Model};
@@ -72,6 +73,7 @@ fn read_obligation(json: &Json) -> Read<Obligation> {
         "holds" => condition().map(Obligation::Holds),
         "holds-where-needed" => condition().map(Obligation::HoldsWhereNeeded),
         "nonnegative-where-needed" => condition().map(Obligation::NonNegativeWhereNeeded),
+        "all-hold" => Ok(Obligation::AllHold),
         "vacuous" => Ok(Obligation::Vacuous),
         other => malformed(format!("the obligation {other:?} is unknown")),
     }
@@ -118,6 +120,12 @@ fn read_rule(json: &Json, decoder: Decoder<'_>) -> Read<Rule> {
             variable: read_variable(json, decoder)?,
             model: read_model(json, decoder)?.into(),
         },
+        "compose" => Rule::Compose {
+            question: question()?,
+            variable: read_variable(json, decoder)?,
+            model: read_model(json, decoder)?.into(),
+            composition: json.field("result", |result| read_composition(result, decoder))?.into(),
+        },
         "clear" => Rule::Clear { question: question()? },
         "cases" => Rule::Cases { question: question()? },
         "split" => Rule::Split(decoder.polynomial(json, "polynomial")?),
@@ -133,30 +141,43 @@ pub fn read_range(low: &Json, high: &Json, decoder: Decoder<'_>) -> Read<Range> 
     Ok(Range { low: end(low, "-inf", End::Below)?, high: end(high, "inf", End::Above)? })
 }
 
+fn read_ends(json: &Json, key: &str, decoder: Decoder<'_>) -> Read<Range> {
+    json.field(key, |ends| match ends {
+        Json::Array(ends) if ends.len() == 2 => read_range(&ends[0], &ends[1], decoder),
+        _ => malformed("expected two ends"),
+    })
+}
+
+/// An approximation, and the number of its coefficients.
+fn read_approximation(json: &Json, decoder: Decoder<'_>) -> Read<(Approximation, u32)> {
+    let coefficients: Vec<Rational> = json.array("coefficients", |c| decoder.rational(c))?;
+    // The polynomial puts the coefficients over one denominator, which can lengthen them all.
+    let denominator = common_denominator(coefficients.iter());
+    reserve(coefficients.len(), denominator.significant_bits().into());
+    let polynomial = QPoly::from_coefficients(&coefficients);
+    let (power, error) = (small(json, "power")?, read_ends(json, "error", decoder)?);
+    Ok((Approximation { polynomial, power, error }, coefficients.len().try_into().unwrap_or(u32::MAX)))
+}
+
+fn read_composition(json: &Json, decoder: Decoder<'_>) -> Read<Composition> {
+    let (approximation, order) = read_approximation(json, decoder)?;
+    let (along, centre) = (read_variable(json, decoder)?, json.field("centre", |centre| decoder.rational(centre))?);
+    Ok(Composition { truncation: Truncation { along, centre, order, bits: small(json, "bits")? }, approximation })
+}
+
 fn read_model(json: &Json, decoder: Decoder<'_>) -> Read<Model> {
-    let range = |key| {
-        json.field(key, |ends| match ends {
-            Json::Array(ends) if ends.len() == 2 => read_range(&ends[0], &ends[1], decoder),
-            _ => malformed("expected two ends"),
-        })
-    };
     let name = json.field("function", Json::string)?;
     let function = match (name, Function::named(name)) {
         (_, Some(Function::Elementary(function))) => function,
         ("root", _) if small(json, "index")? >= 2 => Basic::Root(small(json, "index")?),
         _ => return malformed(format!("{name:?} is no function with an enclosure")),
     };
-    let coefficients: Vec<Rational> = json.array("coefficients", |c| decoder.rational(c))?;
-    // The polynomial puts the coefficients over one denominator, which can lengthen them all.
-    let denominator = common_denominator(coefficients.iter());
-    reserve(coefficients.len(), denominator.significant_bits().into());
+    let (approximation, order) = read_approximation(json, decoder)?;
     let expansion = Expansion {
-        range: range("range")?,
+        range: read_ends(json, "range", decoder)?,
         centre: json.field("centre", |centre| decoder.rational(centre))?,
-        order: coefficients.len().try_into().unwrap_or(u32::MAX),
+        order,
         bits: small(json, "bits")?,
     };
-    let polynomial = QPoly::from_coefficients(&coefficients);
-    let approximation = Approximation { polynomial, power: small(json, "power")?, error: range("error")? };
     Ok(Model::stated(function, expansion, approximation, decoder.limits)?)
 }

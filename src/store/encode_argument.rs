@@ -1,11 +1,13 @@
 //! Writing the format `soscert/3`.
 
+use rug::Rational;
 use serde::{Serialize, Serializer};
 
 use super::decode::STATEMENT_FORMAT;
 use super::encode::Encoder;
 use super::encode_whole::{Fields, write_cuts, write_deduction};
 use super::json::Json;
+use crate::kernel::elementary::composition::Composition;
 use crate::kernel::elementary::function::Function as Basic;
 use crate::kernel::elementary::range::{End, Range};
 use crate::kernel::elementary::taylor::{Approximation, Expansion, Model};
@@ -44,6 +46,7 @@ pub fn write(statement: &Statement, argument: &Argument, for_people: Fields) -> 
             Obligation::Holds(index) => ("holds", Some(index)),
             Obligation::HoldsWhereNeeded(index) => ("holds-where-needed", Some(index)),
             Obligation::NonNegativeWhereNeeded(index) => ("nonnegative-where-needed", Some(index)),
+            Obligation::AllHold => ("all-hold", None),
             Obligation::Vacuous => ("vacuous", None),
         };
         let condition = condition.map(|index| ("condition", number(index)));
@@ -93,6 +96,12 @@ fn write_rule(rule: &Rule, encoder: Encoder<'_>) -> Fields {
         Rule::Enclose { question, variable, model } => {
             [about("enclose", question), named(variable), write_model(model)].concat()
         }
+        Rule::Compose { question, variable, model, composition } => {
+            let Composition { truncation: own, approximation } = &**composition;
+            let result = [named(&own.along), write_approximation(approximation, &own.centre, own.order, own.bits)];
+            let result = vec![("result", Json::object(result.concat()))];
+            [about("compose", question), named(variable), write_model(model), result].concat()
+        }
         Rule::Clear { question } => about("clear", question),
         Rule::Cases { question } => about("cases", question),
         Rule::Split(q) => vec![("rule", Json::text("split")), ("polynomial", encoder.polynomial(q))],
@@ -105,22 +114,25 @@ fn write_range(Range { low, high }: &Range) -> Json {
 }
 
 fn write_model(model: &Model) -> Fields {
-    let (Expansion { range, centre, order, bits }, Approximation { polynomial, power, error }) =
-        (model.expansion(), model.approximation());
+    let Expansion { range, centre, order, bits } = model.expansion();
     let mut fields = match model.function() {
         Basic::Root(index) => vec![("function", Json::text("root")), ("index", Json::Natural(index.into()))],
         function => vec![("function", Json::text(Function::Elementary(function).name()))],
     };
-    let coefficients = (0..*order as usize).map(|k| Json::text(polynomial.coefficient(k)));
-    fields.extend([
-        ("range", write_range(range)),
+    fields.push(("range", write_range(range)));
+    fields.extend(write_approximation(model.approximation(), centre, *order, *bits));
+    fields
+}
+
+fn write_approximation(approximation: &Approximation, centre: &Rational, order: u32, bits: u32) -> Fields {
+    let coefficients = (0..order as usize).map(|k| Json::text(approximation.polynomial.coefficient(k)));
+    vec![
         ("centre", Json::text(centre)),
         ("coefficients", Json::Array(coefficients.collect())),
-        ("power", Json::Natural((*power).into())),
-        ("error", write_range(error)),
-        ("bits", Json::Natural((*bits).into())),
-    ]);
-    fields
+        ("power", Json::Natural(approximation.power.into())),
+        ("error", write_range(&approximation.error)),
+        ("bits", Json::Natural(bits.into())),
+    ]
 }
 
 fn write_tree(statement: &Statement) -> Json {

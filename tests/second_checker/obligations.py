@@ -67,13 +67,16 @@ def check_obligations(statement: Statement, entries: Json, variables: list[str])
     g = statement.graph
     shown: set[tuple[str, Node | None]] = set()
     for entry in entries.items():
-        kind = entry["kind"].one_of("holds", "holds-where-needed", "nonnegative-where-needed", "vacuous")
+        kind = entry["kind"].one_of("holds", "all-hold", "holds-where-needed", "nonnegative-where-needed", "vacuous")
         assumptions, condition = statement.assumptions, None
         if kind == "vacuous":
             entry.require(not entry.has("condition"), "a vacuous entry has no condition")
             goal = g.make("or")
             if statement.is_implication:
                 assumptions = statement.premises + assumptions
+        elif kind == "all-hold":
+            entry.require(not entry.has("condition"), "an entry for all the conditions names none")
+            assumptions, goal = statement.premises + assumptions, g.make("and", *g.conditions)
         else:
             number = entry["condition"].integer()
             entry.require(number < len(g.conditions), "there is no such condition")
@@ -95,9 +98,8 @@ def check_obligations(statement: Statement, entries: Json, variables: list[str])
     in_premises = conditions_inside(statement.premises)
     remaining = []
     for condition in sorted(conditions_inside([statement.written]), key=g.conditions.index):
-        if ("holds-where-needed", condition) in shown or (
-            ("holds", condition) in shown and condition not in in_premises
-        ):
+        holds = ("holds", condition) in shown or ("all-hold", None) in shown
+        if ("holds-where-needed", condition) in shown or (holds and condition not in in_premises):
             continue
         nonnegative = ("nonnegative-where-needed", condition) in shown
         remaining.append(g.make("not", g.make("=", *condition.operands)) if nonnegative else condition)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from .boxes import check_boxes
 from .branches import Branch, Value, first_branch
 from .claims import Claim, check_claim
+from .compositions import check_composition
 from .deduction import check_deduction
 from .functions import Function, precisions
 from .intervals import INF, Interval
@@ -66,7 +67,7 @@ def take_step(branch: Branch, step: Json, variables: list[str]) -> list[Branch]:
                 divisor(branch, step)
             case "root":
                 root(branch, step, variables)
-            case "enclose":
+            case "enclose" | "compose":
                 enclose(branch, step, variables)
             case "clear":
                 branch.lower(question(branch, step, "clearing")[1])
@@ -158,6 +159,13 @@ def enclose(branch: Branch, step: Json, variables: list[str]) -> None:
         if isinstance(end, Fraction):
             fact = Fact(branch.cleared(u.less(end)).scaled(side), ">=")
             require(branch.knows(fact), f"the argument is not known to be in the range: {fact}")
+    base = u
+    if is_composed := step["rule"].text() == "compose":
+        result = step["result"]
+        stated = read_interval(result["error"])
+        check_composition(branch, u, (c, taylor, m, error), result, stated)
+        base, c, m = Value(variable(result["variable"].text())), result["centre"].rational(), result["power"].integer()
+        taylor, error = [t.rational() for t in result["coefficients"].items()], stated
     for end, side in ((f.closed_domain().low, 1), (f.closed_domain().high, -1)):
         if isinstance(end, Fraction):
             branch.learn(Fact(branch.cleared(u.less(end)).scaled(side), ">" if f.name == "log" else ">="))
@@ -167,12 +175,12 @@ def enclose(branch: Branch, step: Json, variables: list[str]) -> None:
         theta = constant(Fraction(error.low))
     else:
         if isinstance(error.low, Fraction):
-            positive = f.name == "exp" and not taylor and error.low == 0
+            positive = f.name == "exp" and not taylor and not is_composed and error.low == 0
             branch.learn(Fact(theta - constant(error.low), ">" if positive else ">="))
         if isinstance(error.high, Fraction):
             branch.learn(Fact(constant(error.high) - theta, ">="))
 
-    h, value = u.less(c), Value(ZERO)
+    h, value = base.less(c), Value(ZERO)
     degree = max((k for k, t in enumerate(taylor) if t), default=0)
     for t in reversed(taylor[: degree + 1] or [Fraction(0)]):
         value = value * h + Value(constant(t))

@@ -40,7 +40,7 @@ pub enum Whole {
 
 impl Line {
     pub fn is_enclosure(&self) -> bool {
-        matches!(self, Self::Rule(Rule::Enclose { .. }))
+        matches!(self, Self::Rule(Rule::Enclose { .. } | Rule::Compose { .. }))
     }
 
     /// The polynomial claims that it rests on, in order.
@@ -157,8 +157,8 @@ impl Sentence {
         // condition that a premise depends on, `Holds` is trivial and does not count.
         let in_premises = self.conditions_in(&self.assumptions[..self.premises]);
         let is_open = |&index: &usize| {
-            !(is_proved(Obligation::HoldsWhereNeeded(index))
-                || is_proved(Obligation::Holds(index)) && !in_premises.contains(&index))
+            let holds = is_proved(Obligation::Holds(index)) || is_proved(Obligation::AllHold);
+            !(is_proved(Obligation::HoldsWhereNeeded(index)) || holds && !in_premises.contains(&index))
         };
         let open = |index: usize| OpenCondition {
             index,
@@ -271,7 +271,7 @@ impl Checker<'_> {
             self.meter.tick()?;
             // The witness may give an enclosure's error any value within its bounds, and not the function's true one.
             require(
-                !matches!(rule, Rule::Enclose { .. }),
+                !matches!(rule, Rule::Enclose { .. } | Rule::Compose { .. }),
                 Fault::RuleDoesNotApply("an enclosure shows no counterexample"),
             )?;
             let next = branch.apply(rule).and_then(|cases| cases.into_iter().nth(*case).ok_or(Fault::MissingCase));

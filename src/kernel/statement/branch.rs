@@ -16,6 +16,7 @@ use super::fraction::{Fraction, expanded};
 use super::knowledge::{Knowledge, Source};
 use super::tree::{Id, Node, Sentence, Tree};
 use crate::kernel::claim::{Fact, Relation};
+use crate::kernel::elementary::composition::Composition;
 use crate::kernel::elementary::function::Function;
 use crate::kernel::elementary::range::End;
 use crate::kernel::elementary::rule::enclose;
@@ -69,6 +70,13 @@ pub enum Rule {
         question: usize,
         variable: usize,
         model: Arc<Model>,
+    },
+    /// The same, with the model and its operand put together as one short polynomial.
+    Compose {
+        question: usize,
+        variable: usize,
+        model: Arc<Model>,
+        composition: Arc<Composition>,
     },
     Clear {
         question: usize,
@@ -146,11 +154,13 @@ impl<'a> Branch<'a> {
                 let Some(Question::Root(node)) = asked(question) else { return inapplicable("that is no root") };
                 self.name_root(node, *variable)?;
             }
-            Rule::Enclose { question, variable, model } => {
+            Rule::Enclose { question, variable, model } | Rule::Compose { question, variable, model, .. } => {
                 let Some(Question::Function(node) | Question::Root(node)) = asked(question) else {
                     return inapplicable("that is no function");
                 };
-                self.enclose(node, *variable, model)?;
+                let composition =
+                    if let Rule::Compose { composition, .. } = rule { Some(&**composition) } else { None };
+                self.enclose(node, *variable, model, composition)?;
             }
             Rule::Clear { question } => {
                 let Some(Question::Clear(literal)) = asked(question) else {
@@ -231,7 +241,13 @@ impl<'a> Branch<'a> {
         Ok(())
     }
 
-    fn enclose(&mut self, node: Id, variable: usize, model: &Model) -> Result<(), Fault> {
+    fn enclose(
+        &mut self,
+        node: Id,
+        variable: usize,
+        model: &Model,
+        composition: Option<&Composition>,
+    ) -> Result<(), Fault> {
         require(self.variables.insert(variable), Fault::VariableNotNew)?;
         let function = match self.tree[node] {
             Node::Function(function, _) => function,
@@ -242,7 +258,7 @@ impl<'a> Branch<'a> {
         };
         require(function == model.function(), Fault::RuleDoesNotApply("the enclosure is of another function"))?;
         let operand = self.operand(node).ok_or(Fault::UnknownFact)?.clone();
-        let value = enclose(model, &operand, variable, &mut self.knowledge, self.limits)?;
+        let value = enclose(model, composition, &operand, variable, &mut self.knowledge, self.limits)?;
         self.values.insert(node, value.into());
         Ok(())
     }

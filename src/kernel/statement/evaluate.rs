@@ -133,7 +133,7 @@ impl Evaluation {
             Node::Function(function, operand) => values::over(function, self.values.get(&operand)?, bits)?,
             Node::Root { radicand, index, signed } => {
                 let Bounds { low, high } = self.values.get(&radicand).filter(|x| signed || x.low >= 0)?;
-                Bounds { low: root(low, index, bits).low, high: root(high, index, bits).high }
+                Bounds { low: root(low, index, bits).low, high: root(high, index, bits).high }.without_idle_bits()
             }
             Node::Choice { condition, then, otherwise } => {
                 self.values.get(if *self.truths.get(&condition)? { &then } else { &otherwise })?.clone()

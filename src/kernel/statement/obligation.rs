@@ -11,6 +11,8 @@ use crate::kernel::claim::Relation;
 pub enum Obligation {
     /// The condition follows from the assumptions and the claim's premises.
     Holds(usize),
+    /// All the conditions do. Where one is undefined another is false, so their conjunction is false unless each is true.
+    AllHold,
     /// It holds wherever the assumptions hold and the claim needs a term that depends on it.
     HoldsWhereNeeded(usize),
     /// The same for u ≥ 0, where the condition is a logarithm's u > 0.
@@ -36,6 +38,7 @@ impl Sentence {
         let given = &self.assumptions[self.premises..];
         let (assumptions, claim) = match obligation {
             Obligation::Holds(index) => return self.about_condition(index),
+            Obligation::AllHold => (self.assumptions.clone(), formulas.add(Node::And(self.conditions.clone()))),
             Obligation::Vacuous => {
                 let assumptions = if self.has_unwritten_premises { given } else { &self.assumptions };
                 (assumptions.to_vec(), formulas.add(Node::Or(Vec::new())))

@@ -40,7 +40,7 @@ impl<'a> Setting<'a> {
                 root_variables.insert(id, variables.len());
                 let mut name =
                     format!("{}{}", if let Node::Root { .. } = node { 'r' } else { 'e' }, root_variables.len());
-                while variables.contains(&name) {
+                while sentence.variables.contains(&name) {
                     name.push('_');
                 }
                 variables.push(name);
