@@ -83,11 +83,19 @@ impl BigComplex {
     /// p(z) with `bits` of working precision. Dividing by the real quadratic (x − z)(x − z̄) takes
     /// half the products of Horner's rule.
     pub fn evaluate(&self, p: &ZPoly, bits: u32) -> Self {
+        let work = (bits as usize / 64 + 1) * (self.precision() as usize / 64 + 1);
+        if self.im.is_zero() {
+            let step = |sum: Float, c| {
+                spend(work);
+                sum * &self.re + c
+            };
+            return Self::real(p.coefficients().iter().rev().fold(Float::new(bits), step));
+        }
         let trace = self.re.clone() << 1u32;
         let norm = Float::with_val(bits.min(2 * self.precision() + 64), &self.re * &self.re + &self.im * &self.im);
         let [mut last, mut before, mut product] = [(); 3].map(|()| Float::new(bits));
         for c in p.coefficients().iter().skip(1).rev() {
-            spend((bits as usize / 64 + 1) * (self.precision() as usize / 64 + 1));
+            spend(work);
             before *= &norm;
             product.assign(&last * &trace);
             product -= &before;

@@ -5,7 +5,9 @@
 //! `in_quotient.rs`.
 
 pub mod aberth;
+mod bairstow;
 mod big;
+mod fixed_point;
 pub mod hong;
 mod in_quotient;
 mod isolate;

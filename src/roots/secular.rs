@@ -8,7 +8,9 @@
 use rug::Float;
 
 use super::aberth::{self, Scaled};
+use super::bairstow::Quadratic;
 use super::big::BigComplex;
+use super::fixed_point::{FixedPoint, POINT_BITS};
 use super::polygon::{newton_polygon, starting_points};
 use super::sums::{Flat, Sums};
 use super::wide::Wide;
@@ -29,11 +31,33 @@ fn each<T: Sync, U: Send>(items: &[T], work: usize, map: impl Fn(&T) -> Search<U
     if items.len() * work >= PARALLEL_WORK { parallel::map(items, map) } else { items.iter().map(map).collect() }
 }
 
+/// The precision of a node that has so many leading bits in common with its nearest neighbour.
+fn node_bits(common: i32) -> u32 {
+    (common.max(0) as u32 + 100).next_multiple_of(64)
+}
+
 /// The real roots and those in the upper half-plane.
 #[derive(Default)]
 pub struct Spectrum {
     pub real: Vec<BigComplex>,
     pub upper: Vec<BigComplex>,
+}
+
+/// What the bits of a spectrum refer to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Accuracy {
+    Roots,
+    /// The coefficients of the real linear and quadratic factors. That is cheaper for a pair close to the real axis.
+    Factors,
+}
+
+/// Two nodes that are far closer to each other than to the rest.
+struct Pair {
+    nodes: [usize; 2],
+    /// About log₂ of the distance that their centre is known to.
+    gap: i32,
+    /// Whether they are so close to the real axis that the pair is its own mirror image.
+    has_real_centre: bool,
 }
 
 struct Node {
@@ -62,11 +86,18 @@ impl Node {
     fn is_settled(&self) -> bool {
         self.weight.order() < self.gap - SETTLED
     }
+
+    /// A settled node's root, and its correct bits beyond those that tell it from its neighbours.
+    fn root(&self) -> (BigComplex, u32) {
+        let z = self.z.with_precision(self.z.precision() + 64).minus(&BigComplex::from_wide(self.weight));
+        (z, (self.gap - self.weight.order()).clamp(SETTLED, 50) as u32)
+    }
 }
 
 /// Approximations to the roots of a square-free polynomial with p(0) ≠ 0.
 pub struct Solver {
     polynomial: ZPoly,
+    fixed_point: FixedPoint,
     heights: Vec<f64>,
     nodes: Vec<Node>,
 }
@@ -85,12 +116,13 @@ impl Solver {
 
     fn at(p: &ZPoly, points: impl Iterator<Item = Wide>) -> Self {
         let nodes = points.map(|z| Node::new(BigComplex::from_wide(z))).collect();
-        Self { polynomial: p.clone(), heights: newton_polygon(p), nodes }
+        Self { polynomial: p.clone(), fixed_point: FixedPoint::new(p), heights: newton_polygon(p), nodes }
     }
 
     /// Keeps the nodes as a start for a nearby polynomial of the same degree.
     pub fn retarget(&mut self, p: ZPoly) {
         self.heights = newton_polygon(&p);
+        self.fixed_point = FixedPoint::new(&p);
         self.polynomial = p;
         self.nodes.iter_mut().for_each(|node| node.value = None);
     }
@@ -120,7 +152,8 @@ impl Solver {
             let (&mut [(gap, j)], &mut (next, _), _) = near.select_nth_unstable(1.min(self.nodes.len() - 1)) else {
                 return None;
             };
-            (i < j && gap < next - 14).then_some((i, j, gap.max(next - 100)))
+            let has_real_centre = self.nodes[i].z.im.get_exp().is_none_or(|order| order < next - 8);
+            (i < j && gap < next - 14).then_some(Pair { nodes: [i, j], gap: gap.max(next - 100), has_real_centre })
         };
         let pairs: Vec<_> = active.iter().filter_map(pair).collect();
         if pairs.is_empty() {
@@ -128,12 +161,9 @@ impl Solver {
         }
         let first = self.polynomial.derivative();
         let derivatives = [&self.polynomial, &first, &first.derivative()];
-        let restart = |&(i, j, gap): &(usize, usize, i32)| {
-            self.split_pair([&self.nodes[i], &self.nodes[j]], gap, derivatives, budget)
-        };
-        let restarted: Vec<_> = each(&pairs, 40 * self.nodes.len(), restart)?;
-        for (&(i, j, _), [a, b]) in pairs.iter().zip(restarted).filter_map(|(pair, points)| Some((pair, points?))) {
-            (self.nodes[i], self.nodes[j]) = (Node::new(a), Node::new(b));
+        let restarted = each(&pairs, 40 * self.nodes.len(), |pair| self.split_pair(pair, derivatives, budget))?;
+        for (pair, points) in pairs.iter().zip(restarted) {
+            pair.nodes.into_iter().zip(points.into_iter().flatten()).for_each(|(i, z)| self.nodes[i] = Node::new(z));
         }
         Ok(())
     }
@@ -141,13 +171,16 @@ impl Solver {
     /// c ± √(−2p(c)/p″(c)) at the centre c, if that is much closer together than the two nodes are.
     fn split_pair(
         &self,
-        [a, b]: [&Node; 2],
-        gap: i32,
+        &Pair { nodes, gap, has_real_centre }: &Pair,
         [p, first, second]: [&ZPoly; 3],
         budget: &Budget,
     ) -> Search<Option<[BigComplex; 2]>> {
+        let [a, b] = nodes.map(|i| &self.nodes[i]);
         let apart = a.z.minus(&b.z).wide();
         let mut centre = a.z.minus(&BigComplex::from_wide(apart * Wide::polar(-1.0, 0.0)));
+        if has_real_centre {
+            centre = BigComplex::real(centre.re);
+        }
         let curvature_loss =
             (self.log_size(a.head) - centre.evaluate(second, a.z.precision() + a.loss + 64).log() - 2.0 * a.head.log())
                 .clamp(0.0, 1e9) as u32;
@@ -156,7 +189,7 @@ impl Solver {
         let mut previous = apart.order() + 6;
         loop {
             budget.check()?;
-            centre = centre.with_precision(2 * good + 64);
+            centre = centre.with_precision(good + 64);
             let bits = 2 * good + curvature_loss + 64;
             let inverse = centre.evaluate(second, good + curvature_loss + 64).inverse();
             let step = centre.evaluate(first, bits).times(&inverse);
@@ -167,11 +200,12 @@ impl Solver {
                 .times(&BigComplex::real(Float::with_val(64, -2))))
             .sqrt();
             let (size, moved) = (radius.wide(), step.wide().order());
-            centre = centre.minus(&step);
+            centre = centre.with_precision(2 * good + 64).minus(&step);
             if !size.mantissa.is_finite() || moved >= previous {
                 return Ok(None);
             }
             if moved < size.order() - 6 && a.head.order() - size.order() < good as i32 + 16 {
+                let centre = centre.with_precision(node_bits(a.head.order() - size.order()).min(centre.precision()));
                 return Ok((size.order() < apart.order() - 4)
                     .then(|| [centre.minus(&radius), centre.minus(&BigComplex::from_wide(-size))]));
             }
@@ -188,16 +222,20 @@ impl Solver {
 
     fn shift(&mut self, i: usize, by: Wide) {
         let node = &self.nodes[i];
-        let bits = (node.head.order() - node.gap).max(0) as u32 + 100;
-        let z = node.z.with_precision(bits.next_multiple_of(64)).minus(&BigComplex::from_wide(-by));
+        let z = node.z.with_precision(node_bits(node.head.order() - node.gap)).minus(&BigComplex::from_wide(-by));
         self.nodes[i] = Node { loss: node.loss, ..Node::new(z) };
+    }
+
+    /// bᵢ − bⱼ, for nodes that are not `close`.
+    fn difference(&self, i: usize, j: usize) -> Wide {
+        let (node, other) = (&self.nodes[i], &self.nodes[j]);
+        (node.head - other.head) + (node.tail - other.tail)
     }
 
     /// bᵢ − bⱼ for every j.
     fn differences(&self, i: usize) -> Vec<Wide> {
         let node = &self.nodes[i];
-        let mut row: Vec<_> =
-            self.nodes.iter().map(|other| (node.head - other.head) + (node.tail - other.tail)).collect();
+        let mut row = Vec::from_iter((0..self.nodes.len()).map(|j| self.difference(i, j)));
         node.close.iter().for_each(|&(j, difference)| row[j] = difference);
         row
     }
@@ -226,7 +264,7 @@ impl Solver {
         let mut product = Wide::new(mantissa.into(), exponent as i32);
         let (mut gap, mut close) = (node.head.order(), Vec::new());
         for (j, other) in self.nodes.iter().enumerate().filter(|other| other.0 != i) {
-            let mut difference = (node.head - other.head) + (node.tail - other.tail);
+            let mut difference = self.difference(i, j);
             if difference.order() < node.head.order() - 48 {
                 difference = node.z.minus(&other.z).wide();
                 close.push((j, difference));
@@ -238,12 +276,14 @@ impl Solver {
             return Ok(None);
         }
         // The weight is wanted to 2^-56 of the gap.
-        let loss = (self.log_size(node.head) - product.log() - f64::from(gap)).max(0.0) as u32
-            + 2 * self.nodes.len().ilog2()
-            + 4;
+        let log_size = self.log_size(node.head);
+        let loss = (log_size - product.log() - f64::from(gap)).max(0.0) as u32 + 2 * self.nodes.len().ilog2() + 4;
         budget.limits.check(Limit::NumberSize, loss.into())?;
         let (value, loss) = match node.value {
             Some(value) if loss <= node.loss + 8 => (value, node.loss),
+            _ if node.head.order() - gap + 60 <= POINT_BITS as i32 && !node.head.is_zero() => {
+                (self.fixed_point.value_at(&node.z, log_size, loss + 56), loss)
+            }
             _ => (node.z.evaluate(&self.polynomial, (loss + 56).next_multiple_of(64)).wide(), loss),
         };
         Ok(Some(Node {
@@ -265,16 +305,18 @@ impl Solver {
             let node = &self.nodes[i];
             moves[i] = Wide::polar(f64::from(node.weight.order().min(node.gap) - 10), 1.0 + i as f64);
         }
-        let mut flat = self.flattened(&moves);
+        let mut flat = Some(self.flattened(&moves));
         for _ in 0..MAX_SWEEPS {
             let mut unfinished = Vec::new();
             for i in active {
                 budget.check()?;
-                let sums = flat
-                    .as_ref()
-                    .filter(|_| self.nodes[i].close.is_empty() && self.nodes[i].gap > -150)
-                    .and_then(|flat| flat.sums(i))
-                    .unwrap_or_else(|| self.sums(i, &moves));
+                let is_plain = self.nodes[i].close.is_empty() && self.nodes[i].gap > -150;
+                let sums = match flat.as_ref().filter(|_| is_plain).and_then(|flat| Some((flat, flat.sums(i)?))) {
+                    Some((flat, sums)) => {
+                        self.with_terms(sums, i, flat.left_out.iter().map(|&j| (j, self.difference(i, j))), &moves)
+                    }
+                    None => self.with_terms(Sums::EMPTY, i, self.differences(i).into_iter().enumerate(), &moves),
+                };
                 let (step, finished) = sums.step(moves[i], self.nodes[i].weight);
                 if step.mantissa.is_finite() {
                     moves[i] = moves[i] - step;
@@ -287,17 +329,16 @@ impl Solver {
         Ok(moves)
     }
 
-    fn flattened(&self, moves: &[Wide]) -> Option<Flat> {
+    fn flattened(&self, moves: &[Wide]) -> Flat {
         Flat::new(
             self.nodes.iter().zip(moves).map(|(node, &moved)| [node.head, node.tail, node.weight, moved]).collect(),
         )
     }
 
-    fn sums(&self, i: usize, moves: &[Wide]) -> Sums {
-        let delta = moves[i];
-        let (mut rest, mut size) = (Wide::ONE, Wide::ONE);
-        let (mut slope, mut poles) = (Wide::default(), Wide::default());
-        for (j, difference) in self.differences(i).into_iter().enumerate().filter(|row| row.0 != i) {
+    /// Adds the terms of some nodes to the sums of node i. Each comes with its index j and with bᵢ − bⱼ.
+    fn with_terms(&self, sums: Sums, i: usize, others: impl Iterator<Item = (usize, Wide)>, moves: &[Wide]) -> Sums {
+        let (delta, Sums { mut rest, mut size, mut slope, mut poles }) = (moves[i], sums);
+        for (j, difference) in others.filter(|row| row.0 != i) {
             let distance = difference + delta;
             let pole = distance.inverse();
             let term = self.nodes[j].weight * pole;
@@ -309,31 +350,80 @@ impl Solver {
         Sums { rest, size, slope, poles }
     }
 
-    /// The settled roots to at least `bits` relative bits, by Newton's iteration at doubling precision.
+    /// The settled roots, to at least `bits` relative bits.
     pub fn spectrum(&self, bits: u32, budget: &Budget) -> Search<Spectrum> {
+        self.refined(bits, Accuracy::Roots, budget)
+    }
+
+    /// The settled roots, so close that their product has about `bits` correct bits.
+    pub fn factors(&self, bits: u32, budget: &Budget) -> Search<Spectrum> {
+        self.refined(bits, Accuracy::Factors, budget)
+    }
+
+    fn refined(&self, bits: u32, accuracy: Accuracy, budget: &Budget) -> Search<Spectrum> {
         budget.limits.check(Limit::NumberSize, bits.into())?;
-        let derivative = self.polynomial.derivative();
-        let polish = |node: &Node| {
-            let isolation = (node.head.order() - node.gap).max(0) as u32 + self.nodes.len().ilog2();
-            let mut z = node.z.with_precision(node.z.precision() + 64).minus(&BigComplex::from_wide(node.weight));
-            // Correct bits beyond those that tell this root from its neighbours.
-            let mut good = (node.gap - node.weight.order()).clamp(SETTLED, 50) as u32;
-            while good + isolation < bits {
-                budget.check()?;
-                let known = good;
-                good = (2 * good - 4).min(bits - isolation);
-                z = z.with_precision(good + isolation + 16);
-                let slope = z.evaluate(&derivative, good - known + node.loss + 32);
-                z = z.minus(&z.evaluate(&self.polynomial, good + node.loss + 32).times(&slope.inverse()));
-            }
-            Ok(z)
-        };
         // A root whose conjugate can be no other root is real.
-        let is_real = |node: &&Node| node.z.im.get_exp().is_none_or(|order| order < node.gap - 8);
-        let all = |nodes: Vec<&Node>| each(&nodes, self.nodes.len() * (bits as usize / 32), |node| polish(node));
-        let (real, mut upper): (Vec<_>, Vec<_>) = self.nodes.iter().partition(is_real);
-        upper.retain(|node| node.z.im.is_sign_positive());
-        Ok(Spectrum { real: all(real)?.into_iter().map(|z| BigComplex::real(z.re)).collect(), upper: all(upper)? })
+        let is_real = |&i: &usize| self.nodes[i].z.im.get_exp().is_none_or(|order| order < self.nodes[i].gap - 8);
+        let (real, mut upper): (Vec<_>, Vec<_>) = (0..self.nodes.len()).partition(is_real);
+        upper.retain(|&i| self.nodes[i].z.im.is_sign_positive());
+        let (derivative, work) = (self.polynomial.derivative(), self.nodes.len() * (bits as usize / 32));
+        Ok(Spectrum {
+            real: each(&real, work, |&i| self.real_root(&self.nodes[i], &derivative, bits, budget))?,
+            upper: each(&upper, work, |&i| self.upper_root(i, bits, accuracy, budget))?,
+        })
+    }
+
+    /// The leading bits that a root has in common with one at this distance, and some for the sum over all the others.
+    fn isolation(&self, node: &Node, gap: i32) -> u32 {
+        (node.head.order() - gap).max(0) as u32 + self.nodes.len().ilog2()
+    }
+
+    /// By Newton's iteration at doubling precision.
+    fn real_root(&self, node: &Node, derivative: &ZPoly, bits: u32, budget: &Budget) -> Search<BigComplex> {
+        let ((z, mut good), isolation) = (node.root(), self.isolation(node, node.gap));
+        let mut z = BigComplex::real(z.re);
+        while good + isolation < bits {
+            budget.check()?;
+            let known = good;
+            good = (2 * good - 4).min(bits - isolation);
+            let slope = z.evaluate(derivative, good - known + node.loss + 32);
+            let step = z.evaluate(&self.polynomial, good + node.loss + 32).re / slope.re;
+            z = BigComplex::real(Float::with_val(good + isolation + 16, &z.re - &step));
+        }
+        Ok(z)
+    }
+
+    /// By Bairstow's iteration. Its errors are measured against the distance to the nearest root but the conjugate.
+    fn upper_root(&self, i: usize, bits: u32, accuracy: Accuracy, budget: &Budget) -> Search<BigComplex> {
+        let node = &self.nodes[i];
+        let (z, good) = node.root();
+        if good + self.isolation(node, node.gap) >= bits {
+            return Ok(z);
+        }
+        let (across, differences) = (z.minus(&z.clone().conjugate()).wide(), self.differences(i));
+        let others = || (0..self.nodes.len()).filter(|&j| j != i);
+        let conjugate = others().min_by_key(|&j| (differences[j] - across).order());
+        let distances = others().filter(|&j| Some(j) != conjugate).map(|j| differences[j].order());
+        let gap = distances.fold(node.head.order(), i32::min);
+        // The pair has so many more bits in common with each other than with the rest.
+        let depth = (gap - across.order()).max(0) as u32;
+        let (isolation, slack) = (self.isolation(node, gap), self.nodes.len().ilog2() + 2);
+        let loss = node.loss.saturating_sub(2 * depth) + 2 * slack;
+        let wanted = bits.saturating_sub(isolation) + slack + if accuracy == Accuracy::Roots { depth } else { 0 };
+
+        // The imaginary part comes from its square, so it needs twice the depth. The steps are planned backwards from
+        // there, which keeps all but the last one short.
+        let mut known = good + depth;
+        let earlier = |&later: &u32| Some((later + slack).div_ceil(2)).filter(|&own| own > known.max(slack + 1));
+        let steps = Vec::from_iter(std::iter::successors(Some(wanted.max(2 * depth + good)), earlier));
+        let stored = |good: u32| good + isolation + self.isolation(node, gap.max(across.order())) + 16;
+        let mut factor = Quadratic::of(&z, stored(known));
+        for good in steps.into_iter().rev() {
+            budget.check()?;
+            let working = [good, good.saturating_sub(known)].map(|own| own + loss + 32);
+            (factor, known) = (factor.improved(&self.polynomial, working, stored(good)), good);
+        }
+        Ok(factor.root())
     }
 
     /// log₂|p(x)| at a real point, from the settled roots.

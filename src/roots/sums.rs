@@ -17,6 +17,9 @@ pub struct Sums {
 }
 
 impl Sums {
+    /// Those over no node.
+    pub const EMPTY: Self = Self { rest: Wide::ONE, size: Wide::ONE, slope: Wide::ZERO, poles: Wide::ZERO };
+
     /// The correction, and whether it is the last. The polynomial is a multiple of (δ·R + aᵢ)·∏(x − bⱼ).
     pub fn step(&self, delta: Wide, weight: Wide) -> (Wide, bool) {
         let value = delta * self.rest + weight;
@@ -31,7 +34,11 @@ const LANES: usize = 8;
 type Block = [[f64; LANES]; 9];
 
 /// The nodes in plain f64, laid out for vector instructions.
-pub struct Flat(Vec<Block>);
+pub struct Flat {
+    blocks: Vec<Block>,
+    /// The nodes whose numbers are too large for that. Their terms are not in the sums.
+    pub left_out: Vec<usize>,
+}
 
 /// What is far too small to matter becomes zero.
 fn plain(z: Wide) -> Option<Complex64> {
@@ -39,25 +46,33 @@ fn plain(z: Wide) -> Option<Complex64> {
 }
 
 impl Flat {
-    pub fn new(nodes: Vec<[Wide; 4]>) -> Option<Self> {
-        let mut blocks = vec![Block::default(); nodes.len().div_ceil(LANES)];
+    pub fn new(nodes: Vec<[Wide; 4]>) -> Self {
+        let mut flat = Self { blocks: vec![Block::default(); nodes.len().div_ceil(LANES)], left_out: Vec::new() };
         for (i, node) in nodes.into_iter().enumerate() {
-            for (k, z) in node.into_iter().map(plain).enumerate() {
-                (blocks[i / LANES][2 * k][i % LANES], blocks[i / LANES][2 * k + 1][i % LANES]) = (z?.re, z?.im);
-            }
-            blocks[i / LANES][8][i % LANES] = 1.0;
+            let [Some(head), Some(tail), Some(weight), Some(moved)] = node.map(plain) else {
+                flat.left_out.push(i);
+                continue;
+            };
+            let entries = [head, tail, weight, moved].into_iter().flat_map(|z| [z.re, z.im]).chain([1.0]);
+            flat.blocks[i / LANES].iter_mut().zip(entries).for_each(|(row, entry)| row[i % LANES] = entry);
         }
-        Some(Self(blocks))
+        flat
+    }
+
+    fn has(&self, i: usize) -> bool {
+        self.blocks[i / LANES][8][i % LANES] != 0.0
     }
 
     pub fn with_move(mut self, i: usize, moved: Wide) -> Option<Self> {
-        let z = plain(moved)?;
-        (self.0[i / LANES][6][i % LANES], self.0[i / LANES][7][i % LANES]) = (z.re, z.im);
+        if self.has(i) {
+            let z = plain(moved)?;
+            (self.blocks[i / LANES][6][i % LANES], self.blocks[i / LANES][7][i % LANES]) = (z.re, z.im);
+        }
         Some(self)
     }
 
     pub fn sums(&self, i: usize) -> Option<Sums> {
-        let totals = accumulate(&self.0, i).map(|lanes| lanes.iter().sum::<f64>());
+        let totals = self.has(i).then(|| accumulate(&self.blocks, i))?.map(|lanes| lanes.iter().sum::<f64>());
         let [rest_re, rest_im, size, slope_re, slope_im, poles_re, poles_im] = totals;
         let wide = |re, im| Wide::new(Complex64::new(re, im), 0);
         totals.iter().all(|x| x.is_finite()).then(|| Sums {

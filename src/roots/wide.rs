@@ -21,6 +21,7 @@ const UP: f64 = f64::from_bits((1023 + STEP as u64) << 52);
 const BAND: f64 = f64::from_bits((1023 + 200) << 52);
 
 impl Wide {
+    pub const ZERO: Self = Self { mantissa: Complex64::ZERO, exponent: 0 };
     pub const ONE: Self = Self { mantissa: Complex64::ONE, exponent: 0 };
 
     pub fn new(mantissa: Complex64, exponent: i32) -> Self {

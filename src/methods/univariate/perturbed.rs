@@ -42,7 +42,7 @@ pub fn prove(p: &QPoly, strict: bool, budget: &Budget) -> Result<Proof, Failure>
     loop {
         budget.begin(format_args!("perturbed: roots to {finest} bits"))?;
         let bits = finest + p.numerator().bits() + 64;
-        let roots = factor_roots(solver.spectrum(bits, budget)?, Range::Line);
+        let roots = factor_roots(solver.factors(bits, budget)?, Range::Line);
         let parts = real_and_imaginary(BigComplex::expand(Float::with_val(bits, 1), &roots, budget)?);
         // P and Q to `places` bits after the point, if they pass the rule.
         let rounded = |places: u32| {

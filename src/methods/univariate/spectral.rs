@@ -173,7 +173,7 @@ fn factor_until_exact(
     let slack = 2 * target.q.degree().ilog2() + 16;
     let mut bits = margin + slack + 8;
     loop {
-        let roots = factor_roots(solver.spectrum(bits, budget)?, target.range);
+        let roots = factor_roots(solver.factors(bits, budget)?, target.range);
         let lead = (Float::with_val(bits + slack, lead) >> margin).sqrt();
         let parts = real_and_imaginary(BigComplex::expand(lead, &roots, budget)?);
         match target.finish(&parts, margin) {
