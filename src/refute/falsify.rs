@@ -178,7 +178,8 @@ impl<'a> Falsifier<'a> {
         base.into_iter().zip(&self.landscape.bounds).map(coordinate).collect()
     }
 
-    fn on_axes(&self, point: &[Rational]) -> Search<Option<Proof>> {
+    /// Searches the lines through a point on which one coordinate is free.
+    pub fn on_axes(&self, point: &[Rational]) -> Search<Option<Proof>> {
         let axis = |free| {
             point
                 .iter()
