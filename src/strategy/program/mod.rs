@@ -26,7 +26,7 @@ pub mod level;
 mod linear;
 mod matrices;
 mod part;
-mod rays;
+pub mod rays;
 pub mod record;
 pub mod relaxation;
 mod sample;

@@ -35,6 +35,7 @@ routes! {
     impossible_variable,
     descent,
     exchange,
+    rays,
     far_points,
     bernstein,
     small_sdp,
