@@ -170,7 +170,7 @@ impl Prover<'_> {
         let (slope, way) = (self.atoms.derivative(term, variable)?, soft - sharp);
         let graph = self.graph(&slope, variable);
         // The steps grow, so that a slope that turns close to the end is noticed.
-        let places = (0..=STEPS).map(|step| sharp + way * (f64::from(step - STEPS) / 4.0).exp2());
+        let places = (-16 * STEPS..=0).map(|step| sharp + way * (f64::from(step) / f64::from(STEPS)).exp2());
         let mut doubtful =
             places.skip_while(|&x| graph.at(x) == 0.0).filter(|&x| !plainly(way * graph.at(x), Signs::POSITIVE));
         if let Some(turn) = doubtful.next() {
