@@ -28,6 +28,8 @@ use crate::strategy::search::{ALL_ROUNDS, Choices, seal, search, settle_briefly}
 /// The random curves along which to look for a ray, and the starts of descent, for a problem of up to so many terms.
 const TRIES: usize = 60;
 const TERMS_FOR_ALL_TRIES: usize = 200;
+/// In many variables, the lowest relaxation is solved after only so many of each. It usually makes the others needless.
+const FIRST_TRIES: usize = 3;
 /// Below this many variables a proof is cheap, so the narrowest is tried first.
 const FEW_VARIABLES: usize = 8;
 /// Each rung of the ladder of gaps is this many bits narrower than the one before.
@@ -227,7 +229,9 @@ impl<'a> Minimizer<'a> {
         }
         let terms: usize = problem.facts().map(|fact| fact.polynomial.len()).sum();
         let tries = (TRIES * TERMS_FOR_ALL_TRIES / terms.max(1)).clamp(2, TRIES);
-        if let Some(settled) = self.on_curves(tries)? {
+        let relaxes_early = !is_small && tries > FIRST_TRIES && self.choices.order.is_none() && self.may_relax();
+        let first_tries = if relaxes_early { FIRST_TRIES } else { tries };
+        if let Some(settled) = self.on_curves(first_tries)? {
             return Ok(settled);
         }
         if finite::enclose(self.claim, self.gap, self.choices, self.budget, |level, end| self.record(level, end))? {
@@ -237,8 +241,17 @@ impl<'a> Minimizer<'a> {
         if let Some(point) = known {
             self.reach(&self.objective().value_at(point), known, 0)?;
         }
-        let starts: Vec<_> = (0..tries).map(|_| self.falsifier.random_start()).collect();
+        let starts: Vec<_> = (0..first_tries).map(|_| self.falsifier.random_start()).collect();
         self.descend(starts.into_iter().chain(known.map(|point| point.iter().map(Rational::to_f64).collect())))?;
+        let has_relaxed = relaxes_early && self.seems_bounded() && self.relax(self.lowest_order(), 1, MOST_WORK[0])?;
+        if relaxes_early && !self.is_done() {
+            // A lower bound rules out a ray.
+            if let Some(settled) = self.ends.lower.is_none().then(|| self.on_curves(tries)).transpose()?.flatten() {
+                return Ok(settled);
+            }
+            let starts: Vec<_> = (first_tries..tries).map(|_| self.falsifier.random_start()).collect();
+            self.descend(starts)?;
+        }
         if self.ends.upper.is_none() {
             let lowest =
                 self.falsifier.lowest.as_ref().map(|lowest| lowest.point.iter().map(Rational::to_f64).collect());
@@ -251,7 +264,7 @@ impl<'a> Minimizer<'a> {
                     self.climb(Self::ladder, 1)?;
                 }
             }
-            None => self.narrow(is_small)?,
+            None => self.narrow(is_small, has_relaxed)?,
         }
         if self.ends.upper.is_none() && self.choices.order.is_none() {
             let found = self.feasible_point(if is_small { ROUNDS.len() } else { 1 })?;
@@ -282,17 +295,33 @@ impl<'a> Minimizer<'a> {
         search.bisect(Steps::Mixed)
     }
 
-    /// The ways to a better lower bound, cheapest first.
-    fn narrow(&mut self, is_small: bool) -> Search<()> {
-        let lowest = self.objective().degree().max(1).div_ceil(2);
+    fn lowest_order(&self) -> u32 {
+        self.objective().degree().max(1).div_ceil(2)
+    }
+
+    fn may_relax(&self) -> bool {
+        matches!(self.choices.method, Method::Auto | Method::Sdp)
+    }
+
+    /// Whether descent has ended at a feasible point that is not far out.
+    fn seems_bounded(&self) -> bool {
+        const FAR_BITS: i64 = 20;
+        self.falsifier.lowest.as_ref().is_some_and(|lowest| lowest.point.iter().all(|x| magnitude(x) < FAR_BITS))
+    }
+
+    /// The ways to a better lower bound, cheapest first. `has_relaxed` says that the lowest relaxation is solved already.
+    fn narrow(&mut self, is_small: bool, has_relaxed: bool) -> Search<()> {
+        let lowest = self.lowest_order();
         if is_small {
             self.search(1).for_each_estimate(LevelSearch::try_exactly)?;
             self.climb(|this, estimate| vec![this.gap.near(estimate)], 1)?;
             self.bisect(1)?;
         }
-        let relaxes = matches!(self.choices.method, Method::Auto | Method::Sdp);
         let mut waiting = Vec::from_iter(
-            (lowest..=lowest + MORE_ORDERS).flat_map(|order| [(order, 1), (order, 2)]).filter(|_| relaxes),
+            (lowest..=lowest + MORE_ORDERS)
+                .flat_map(|order| [(order, 1), (order, 2)])
+                .filter(|_| self.may_relax())
+                .skip(has_relaxed.into()),
         );
         for (rounds, most_work) in (1..).zip(MOST_WORK) {
             for (order, facts_in_a_product) in std::mem::take(&mut waiting) {
