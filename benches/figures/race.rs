@@ -17,7 +17,7 @@ const MOST_CSDP_UNKNOWNS: usize = 4000;
 
 /// Minimise costs·y, where F₀ + Σ yₖ·Fₖ is positive semidefinite. The bound on f is `sign` times that.
 #[derive(Default)]
-struct Instance {
+pub struct Instance {
     f: BTreeMap<Monomial, i64>,
     assumptions: Vec<String>,
     sizes: Vec<usize>,
@@ -51,7 +51,7 @@ impl Instance {
     }
 
     /// Random terms on each clique, under the squares of the monomials of half the degree. The unknowns are the moments.
-    fn on_cliques(cliques: impl Iterator<Item = Range<usize>>, degree: usize, rng: &mut Rng) -> Self {
+    pub fn on_cliques(cliques: impl Iterator<Item = Range<usize>>, degree: usize, rng: &mut Rng) -> Self {
         let (mut instance, mut moments) =
             (Self { sign: 1.0, ..Self::default() }, BTreeMap::from([(Monomial::new(), 0)]));
         for (block, clique) in cliques.enumerate() {
@@ -100,13 +100,13 @@ impl Instance {
         instance
     }
 
-    fn sdpa(&self) -> String {
+    pub fn sdpa(&self) -> String {
         let sizes = Vec::from_iter(self.sizes.iter().map(usize::to_string)).join(" ");
         let costs = Vec::from_iter(self.costs.iter().map(i64::to_string)).join(" ");
         format!("{}\n{}\n{sizes}\n{costs}\n{}\n", self.costs.len(), self.sizes.len(), self.entries.join("\n"))
     }
 
-    fn claim(&self, optimum: f64) -> String {
+    pub fn claim(&self, optimum: f64) -> String {
         let term =
             |(monomial, c): (&Monomial, &i64)| monomial.iter().fold(format!("{c:+}"), |text, i| format!("{text}*x{i}"));
         let given = if self.assumptions.is_empty() { "" } else { " given " };

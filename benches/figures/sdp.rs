@@ -46,6 +46,12 @@ impl Peer {
     }
 }
 
+/// The name and the time of the fastest solver that meets the gap on a file.
+pub fn fastest_solver(scratch: &Scratch, file: &str) -> Option<(&'static str, f64)> {
+    let times = PEERS.iter().filter_map(|peer| Some((peer.program, peer.solve(scratch, file)?.seconds)));
+    times.min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
 /// The name and the text of each file.
 fn files() -> impl Iterator<Item = (String, String)> {
     let seed = std::env::var("SDP_SEED").map_or(1, |seed| seed.parse().expect("SDP_SEED is a whole number"));
@@ -55,7 +61,7 @@ fn files() -> impl Iterator<Item = (String, String)> {
     })
 }
 
-fn cell(run: &Option<Measured>) -> String {
+pub fn cell(run: &Option<Measured>) -> String {
     run.as_ref().map_or("-".into(), |run| format!("{}, {} MB", time(run.seconds), run.megabytes))
 }
 
