@@ -11,6 +11,7 @@ mod sdp;
 mod sdp_families;
 mod systems;
 mod table;
+mod wide;
 
 use std::path::Path;
 use std::time::Instant;
@@ -24,7 +25,7 @@ use table::{beside, geometric_mean, header, time};
 type Section = fn(&Scratch);
 type Family = fn(u32) -> Univariate;
 
-const SECTIONS: [(&str, Section); 13] = [
+const SECTIONS: [(&str, Section); 14] = [
     ("peers", peers),
     ("approximation", approximation),
     ("scaling", scaling),
@@ -38,9 +39,15 @@ const SECTIONS: [(&str, Section); 13] = [
     ("sdp", sdp::sdp),
     ("programs", programs),
     ("norms", norms::norms),
+    ("wide", wide::wide),
 ];
 
 fn main() {
+    if let [_, flag, call, file] = &Vec::from_iter(std::env::args())[..]
+        && flag == wide::CALL_FLAG
+    {
+        return wide::time_in_library(call, file.as_ref());
+    }
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let scratch = Scratch::new();
     for (name, section) in
@@ -62,12 +69,8 @@ fn pari(scratch: &Scratch, call: &str, p: &Polynomial) -> Option<f64> {
     let script = format!(
         "default(parisizemax, 8*10^9);\np = {p};\nn = 0; t = getwalltime();\nuntil(getwalltime() - t > 100, {call}(p); n++);\nprint((getwalltime() - t)/n/1000.); quit\n"
     );
-    best_of("gp", &["-q", "-s", "500000000", &scratch.write("peer.gp", &script).to_string_lossy()])?
-        .output
-        .trim()
-        .replace(' ', "")
-        .parse()
-        .ok()
+    let run = process::run("gp", &["-q", "-s", "500000000", &scratch.write("peer.gp", &script).to_string_lossy()])?;
+    run.output.trim().replace(' ', "").parse().ok()
 }
 
 fn mpsolve(scratch: &Scratch, p: &Univariate) -> Option<f64> {
@@ -151,22 +154,27 @@ fn approximation(scratch: &Scratch) {
             "Skipped: set APPROXIMATIONS to a JSON Lines file of claims in x, each with an id and a statement."
         );
     };
-    header("Bound | `prove` | Peak memory | Largest integer | z3 | Ratio");
-    let mut ratios = Vec::new();
+    header("Bound | `prove` | Peak memory | Largest integer | z3 | Ratio | Ratio without our start-up");
+    let start_up = prove(scratch, &"x^2 >= 0", &[]).0.seconds;
+    let (mut ratios, mut net_ratios) = (Vec::new(), Vec::new());
     for record in lines.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).expect("JSON")) {
         let statement = record["statement"].as_str().expect("a statement");
         let ((run, size), peer) = (prove(scratch, &statement, &[]), z3(scratch, &statement.parse().expect("a claim")));
         ratios.extend(peer.map(|peer| peer / run.seconds));
+        let net = peer.map(|peer| peer / (run.seconds - start_up));
+        net_ratios.extend(net);
         println!(
-            "| {} | {} | {} MB | {} bits | {} |",
+            "| {} | {} | {} MB | {} bits | {} | {} |",
             record["id"].as_str().unwrap_or(""),
             time(run.seconds),
             run.megabytes,
             size.bits,
-            beside(peer, run.seconds)
+            beside(peer, run.seconds),
+            net.map_or("-".into(), |net| format!("{net:.1}"))
         );
     }
     geometric_mean(&ratios);
+    geometric_mean(&net_ratios);
 }
 
 fn scaling(scratch: &Scratch) {

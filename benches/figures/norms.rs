@@ -8,7 +8,7 @@ use crate::table::{beside, geometric_mean, header, time};
 
 const PRECISION: u32 = 300;
 
-struct Kernel {
+pub struct Kernel {
     /// In both languages.
     function: &'static str,
     value: fn(Float) -> Float,
@@ -18,7 +18,7 @@ struct Kernel {
     is_relative: bool,
 }
 
-const fn kernel(
+pub const fn kernel(
     function: &'static str,
     value: fn(Float) -> Float,
     interval: [f64; 2],
@@ -28,7 +28,7 @@ const fn kernel(
     Kernel { function, value, interval, degree, is_relative }
 }
 
-const KERNELS: [Kernel; 10] = [
+const KERNELS: [Kernel; 14] = [
     kernel("exp(x)", Float::exp, [-0.375, 0.375], 11, false),
     kernel("exp(x)", Float::exp, [-0.0078125, 0.0078125], 5, false),
     kernel("cos(x)", Float::cos, [0.0, 0.8125], 12, false),
@@ -39,6 +39,10 @@ const KERNELS: [Kernel; 10] = [
     kernel("tan(x)", Float::tan, [0.0, 0.625], 14, false),
     kernel("erf(x)", Float::erf, [1.0, 2.0], 14, false),
     kernel("exp(sin(x))", |x| x.sin().exp(), [-0.25, 0.25], 8, false),
+    kernel("sin(exp(x))", |x| x.exp().sin(), [-0.5, 0.25], 12, false),
+    kernel("log(1 + exp(x))", |x| x.exp().ln_1p(), [0.0, 1.0], 10, false),
+    kernel("sin(sin(x))", |x| x.sin().sin(), [-0.25, 0.375], 12, true),
+    kernel("atan(exp(sin(x)))", |x| x.sin().exp().atan(), [0.0, 0.5], 9, false),
 ];
 
 /// The interpolant at Chebyshev's nodes, by divided differences, with its coefficients rounded to `f64`.
@@ -62,20 +66,35 @@ fn polynomial(&Kernel { value, interval: [low, high], degree, is_relative, .. }:
     Vec::from_iter(exact.zip(usize::from(is_relative)..).map(|(c, k)| format!("({c})*x^{k}"))).join(" + ")
 }
 
+impl Kernel {
+    fn kind(&self) -> &'static str {
+        if self.is_relative { "relative" } else { "absolute" }
+    }
+
+    /// The error of the interpolant, as `supnorm` takes it.
+    pub fn term(&self) -> String {
+        let (p, &Self { function, interval: [low, high], .. }) = (polynomial(self), self);
+        let error = if self.is_relative { format!("({p})/{function} - 1") } else { format!("{p} - {function}") };
+        format!("{error} given x in [{low}, {high}]")
+    }
+
+    /// Sollya's time for the same norm.
+    pub fn sollya(&self, scratch: &Scratch) -> Option<f64> {
+        let (p, kind, &Self { function, interval: [low, high], .. }) = (polynomial(self), self.kind(), self);
+        let script = format!("verbosity = 0!; print(supnorm({p}, {function}, [{low}; {high}], {kind}, 2^-20)); quit;");
+        let peer = best_of("timeout", &["12", "sollya", &scratch.write("peer.sollya", &script).to_string_lossy()])?;
+        (peer.output.starts_with('[') && !peer.output.contains("NaN")).then_some(peer.seconds)
+    }
+}
+
 pub fn norms(scratch: &Scratch) {
     header("Function | Interval | Degree | Error | Norm | `supnorm` | Peak memory | Sollya | Ratio");
     let mut ratios = Vec::new();
-    for kernel @ &Kernel { function, interval: [low, high], degree, is_relative, .. } in &KERNELS {
-        let (p, kind) = (polynomial(kernel), if is_relative { "relative" } else { "absolute" });
-        let error = if is_relative { format!("({p})/{function} - 1") } else { format!("{p} - {function}") };
-        let run = soscert("supnorm", &scratch.write("term.txt", &format!("{error} given x in [{low}, {high}]")), &[]);
+    for kernel @ &Kernel { function, interval: [low, high], degree, .. } in &KERNELS {
+        let run = soscert("supnorm", &scratch.write("term.txt", &kernel.term()), &[]);
         let answer: serde_json::Value = serde_json::from_str(&run.output).expect("JSON");
         let upper: Rational = answer["upper"].as_str().and_then(|text| text.parse().ok()).expect("a bound");
-
-        let script = format!("verbosity = 0!; print(supnorm({p}, {function}, [{low}; {high}], {kind}, 2^-20)); quit;");
-        let peer = best_of("timeout", &["12", "sollya", &scratch.write("peer.sollya", &script).to_string_lossy()]);
-        let peer =
-            peer.filter(|peer| peer.output.starts_with('[') && !peer.output.contains("NaN")).map(|peer| peer.seconds);
+        let (kind, peer) = (kernel.kind(), kernel.sollya(scratch));
         ratios.extend(peer.map(|peer| peer / run.seconds));
         let ours = format!("2^{:.1} | {} | {} MB", upper.to_f64().log2(), time(run.seconds), run.megabytes);
         println!("| {function} | [{low}, {high}] | {degree} | {kind} | {ours} | {} |", beside(peer, run.seconds));

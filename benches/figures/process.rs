@@ -1,7 +1,7 @@
 //! Runs a program, and measures its time and peak memory.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::time::Instant;
 
 pub struct Scratch(tempfile::TempDir);
@@ -60,11 +60,28 @@ fn fastest(once: impl Fn() -> Option<Measured>) -> Option<Measured> {
     Some(best)
 }
 
-/// From one more run.
-fn peak_megabytes(folder: &Path, program: &str, arguments: &[&str]) -> Option<String> {
+/// A run under GNU time, which gives its peak memory.
+fn under_time(folder: &Path, program: &str, arguments: &[&str]) -> Option<(Output, String)> {
     let timed = Command::new("time").args(["-f", "%M", program]).args(arguments).current_dir(folder).output().ok()?;
     let kilobytes: u64 = String::from_utf8_lossy(&timed.stderr).lines().last()?.parse().ok()?;
-    Some(kilobytes.div_ceil(1000).to_string())
+    Some((timed, kilobytes.div_ceil(1000).to_string()))
+}
+
+/// From one more run.
+fn peak_megabytes(folder: &Path, program: &str, arguments: &[&str]) -> Option<String> {
+    under_time(folder, program, arguments).map(|(_, megabytes)| megabytes)
+}
+
+/// A program that prints how many seconds its own work took. `None`, with a notice, if it is missing or fails.
+pub fn self_timed(program: &str, arguments: &[&str]) -> Option<Measured> {
+    let measured = under_time(".".as_ref(), program, arguments).and_then(|(finished, megabytes)| {
+        let output = String::from_utf8_lossy(&finished.stdout).into_owned();
+        Some(Measured { seconds: output.trim().parse().ok()?, megabytes, output, has_succeeded: true })
+    });
+    if measured.is_none() {
+        eprintln!("skipped: {program} {} is missing or failed", arguments.join(" "));
+    }
+    measured
 }
 
 /// The fastest of a few runs, which must succeed. Only our own memory is measured.
