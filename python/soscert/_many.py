@@ -121,6 +121,7 @@ def prove_many(
     solver: str | None = None,
     shortest: bool = False,
     where_defined: bool = False,
+    prefer_exportable: bool = False,
     floats: Floats = None,
     limits: Mapping[str, int] | None = None,
 ) -> list[Result]:
@@ -144,6 +145,7 @@ def prove_many(
         raise InputError("expected a list of claims; for one claim, call `prove`")
     options: dict[str, Any] = {"timeout": timeout, "limits": limits and dict(limits), "method": method, "order": order}
     options |= {"solver": solver, "shortest": shortest, "where_defined": where_defined}
+    options |= {"prefer_exportable": prefer_exportable}
     shared = each(given)
     # A fault in what all claims share is the caller's, and no claim's.
     Settings(**options).now()

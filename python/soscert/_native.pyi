@@ -34,6 +34,7 @@ class Settings:
         solver: str | None = None,
         shortest: bool = False,
         where_defined: bool = False,
+        prefer_exportable: bool = False,
         poll: Callable[[], None] | None = None,
     ) -> Settings: ...
 

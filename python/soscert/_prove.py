@@ -22,6 +22,7 @@ def prove(
     solver: str | None = None,
     shortest: bool = False,
     where_defined: bool = False,
+    prefer_exportable: bool = False,
     floats: Floats = None,
     limits: Mapping[str, int] | None = None,
 ) -> Result:
@@ -36,6 +37,7 @@ def prove(
         solver: "clarabel", "schur" or "first-order", for every SDP.
         shortest: Spends about a second on making the proof short.
         where_defined: Proves a claim wherever it is defined, though it leaves the domain of a root or a function.
+        prefer_exportable: Looks for a proof that `to_coq` and `to_lean` can write, even if that takes longer.
         floats: "decimal" or "binary", for a float such as 0.1 that is not the short decimal that it prints as.
             By default a verdict must hold under both readings.
         limits: Other limits, by name, such as `{"memory": 2**33}`.
@@ -44,7 +46,7 @@ def prove(
     True
     """
     source = Source(claim, given, floats)
-    chosen = Settings(timeout, limits, method, order, solver, shortest, where_defined)
+    chosen = Settings(timeout, limits, method, order, solver, shortest, where_defined, prefer_exportable)
     return agreed(source, [decided(source, reading, chosen, limits) for reading in source.readings])
 
 

@@ -57,10 +57,11 @@ class Settings:
         solver: str | None = None,
         shortest: bool = False,
         where_defined: bool = False,
+        prefer_exportable: bool = False,
         poll: Callable[[], None] | None = None,
     ) -> None:
         self._timeout, self._start = timeout, time.monotonic()
-        self._others = (dict(limits or {}), method, order, solver, shortest, where_defined, poll)
+        self._others = (dict(limits or {}), method, order, solver, shortest, where_defined, prefer_exportable, poll)
 
     def now(self) -> _native.Settings:
         """For a search that starts now."""

@@ -42,7 +42,7 @@ pub struct Settings {
 #[pymethods]
 impl Settings {
     #[new]
-    #[pyo3(signature = (timeout, limits, method = "auto", order = None, solver = None, shortest = false, where_defined = false, poll = None))]
+    #[pyo3(signature = (timeout, limits, method = "auto", order = None, solver = None, shortest = false, where_defined = false, prefer_exportable = false, poll = None))]
     #[allow(clippy::too_many_arguments)]
     fn new(
         timeout: Option<f64>,
@@ -52,6 +52,7 @@ impl Settings {
         solver: Option<&str>,
         shortest: bool,
         where_defined: bool,
+        prefer_exportable: bool,
         poll: Option<Py<PyAny>>,
     ) -> Result<Self, Failure> {
         if timeout.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) {
@@ -60,8 +61,12 @@ impl Settings {
         let limits = limits.into_iter().try_fold(Limits::default(), |limits, (name, value)| {
             named(Limit::ALL, Limit::name, &name).map(|limit| limits.with(limit, value))
         })?;
-        let mut options =
-            Options::default().limits(limits).method(method.parse()?).shortest(shortest).where_defined(where_defined);
+        let mut options = Options::default()
+            .limits(limits)
+            .method(method.parse()?)
+            .shortest(shortest)
+            .where_defined(where_defined)
+            .prefer_exportable(prefer_exportable);
         if let Some(order) = order {
             let positive = u32::try_from(order).ok().filter(|&order| order > 0);
             options = options.order(positive.ok_or_else(|| bad_input("the order must be positive"))?);

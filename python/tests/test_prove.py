@@ -213,3 +213,10 @@ def test_exports_take_a_name_and_notebooks_get_latex():
     assert r"\frac{1}{x}" in proof._repr_latex_()
     with pytest.raises(ValueError, match="must be a letter"):
         proof.to_lean("two words")
+
+
+def test_a_proof_with_an_export_can_be_asked_for():
+    claim = "abs(exp(sin(x)) - (1 + x + x^2/2 - x^4/8 - x^5/15)) <= 3e-10 given x in [-1/16, 1/16]"
+    with pytest.raises(soscert.InputError):
+        soscert.prove(claim).to_coq()
+    assert "Theorem" in soscert.prove(claim, prefer_exportable=True).to_coq()

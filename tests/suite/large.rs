@@ -54,7 +54,8 @@ fn a_quadratic_on_any_box_or_any_pairs_of_values_is_bounded_in_low_rank() {
     let n = 24;
     let z = |i: usize| format!("((x{0} - {1})/{2})", i % n, i % 3, i % 2 + 1);
     let sum = joined((0..n).map(|i| format!("{}*{}", z(i), z(i + 1))), " + ");
-    let confined = |i: usize| if i % 4 == 0 { format!("{}^2 = 1", z(i)) } else { format!("-1 <= {} <= 1", z(i)) };
+    let confined =
+        |i: usize| if i.is_multiple_of(4) { format!("{}^2 = 1", z(i)) } else { format!("-1 <= {} <= 1", z(i)) };
     let facts = joined((0..n).map(confined), ", ");
     let phases = Arc::new(Mutex::new(Vec::new()));
     let seen = phases.clone();

@@ -153,7 +153,7 @@ impl Attack<'_> {
                 let (end, work) = (run.optimise(record)?, relaxation.work());
                 match end {
                     End::Stuck(Impasse { is_close: true, .. }) if work <= MOST_DOUBLE_DOUBLE_WORK => {}
-                    End::Done if record.lacks_bound(&relaxation) && work <= MOST_WORK_FOR_A_BOUND => {}
+                    End::Done if record.lacks_bound(relaxation) && work <= MOST_WORK_FOR_A_BOUND => {}
                     _ => return Ok(end),
                 }
                 // A step or two in higher precision leave no residual to speak of.
