@@ -12,10 +12,14 @@ use crate::budget::{Budget, Search};
 use crate::kernel::Term;
 use crate::linalg::dense::{eigen, shifted_cholesky, view};
 use crate::poly::Poly;
+use crate::poly::number::height;
 
 /// Above this size, a rounded factor is tried first. It has more squares, but the numbers of an exact LDLᵀ grow with
 /// the size.
 const EXACT_SIZE: usize = 10;
+/// Each weight of an exact LDLᵀ has another denominator, and a checker works with the product of them all. Longer weights
+/// than this take Coq minutes.
+const SHORT_WEIGHT_BITS: u32 = 200;
 /// The bound on an entry of the rounded factor. Below it, thousands of products of two entries add up within an i128.
 const LARGEST_ENTRY: f64 = 1e17;
 
@@ -48,16 +52,27 @@ pub fn extract(
 
 /// The terms of a block whose matrix is positive semidefinite.
 fn squares(block: &Block, gram: &Exact, budget: &Budget) -> Search<Option<Vec<Term>>> {
-    let compact = if gram.nrows() > EXACT_SIZE { rounded_factor(gram, least_eigenvalue(gram)?) } else { None };
-    let Some(factors) = compact.map_or_else(|| ldlt(gram, budget), |factors| Ok(Some(factors)))? else {
-        return Ok(None);
-    };
+    let Some(factors) = factored(gram, budget)? else { return Ok(None) };
     let term = |(weight, column): Factor| {
         let combination =
             Poly::sum(block.basis.iter().zip(&column).filter(|pair| !pair.1.is_zero()).map(|(b, c)| b.scaled(c)));
         block.term.clone().scaled(&weight).times_square(&combination)
     };
     Ok(Some(factors.into_iter().map(term).collect()))
+}
+
+/// The exact factors if their numbers are short, and otherwise the rounded ones if there are such.
+fn factored(gram: &Exact, budget: &Budget) -> Search<Option<Vec<Factor>>> {
+    let rounded = || least_eigenvalue(gram).map(|least| rounded_factor(gram, least));
+    if gram.nrows() > EXACT_SIZE {
+        return rounded()?.map_or_else(|| ldlt(gram, budget), |factors| Ok(Some(factors)));
+    }
+    let Some(exact) = ldlt(gram, budget)? else { return Ok(None) };
+    let longest = |factors: &[Factor]| factors.iter().map(|(weight, _)| height(weight)).max().unwrap_or(0);
+    if longest(&exact) <= SHORT_WEIGHT_BITS {
+        return Ok(Some(exact));
+    }
+    Ok(Some(rounded()?.filter(|rounded| 2 * longest(rounded) < longest(&exact)).unwrap_or(exact)))
 }
 
 /// G = L·Lᵀ + R for a rounded Cholesky factor L of G − (σ/2)·I, where σ is the least eigenvalue. If the exact remainder
