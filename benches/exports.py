@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Has Coq and Lean check the exports of a random sample of statements of each kind, and prints their CPU times.
 
-A statement that soscert does not settle in time, or that has no export, is passed over.
+A statement that soscert does not settle in time, or that has no export, is passed over. All the statements with
+elementary functions count as one kind.
 `coqc` and `lean` must be on PATH.
 
     benches/exports.py target/release/soscert first.jsonl second.jsonl
@@ -36,7 +37,7 @@ def children_seconds() -> float:
 
 
 def exported(command: Path, line: Line, language: str, timeout: str) -> str | None:
-    arguments = [str(command), "prove", "--file", "-", "--format", language, "--timeout", timeout]
+    arguments = [str(command.resolve()), "prove", "--file", "-", "--format", language, "--timeout", timeout]
     run = subprocess.run(arguments, input=line.statement, capture_output=True, text=True, check=False)
     return run.stdout if run.returncode in VERDICTS else None
 

@@ -39,7 +39,7 @@ def proved_goals(command: Path, lines: list[Line], timeout: str) -> Iterator[tup
     for line in lines:
         if line.kind in ("radical", "elementary"):
             continue
-        arguments = [str(command), "prove", "--file", "-", "--timeout", timeout]
+        arguments = [str(command.resolve()), "prove", "--file", "-", "--timeout", timeout]
         run = subprocess.run(arguments, input=line.statement, capture_output=True, text=True, check=False)
         if run.returncode != 0:
             continue
