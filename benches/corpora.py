@@ -3,8 +3,12 @@
 import argparse
 import json
 import random
+import re
 from dataclasses import dataclass
 from pathlib import Path
+
+#: A statement with one of these is of the kind `elementary`, whatever its corpus calls it.
+ELEMENTARY = re.compile(r"\b(pi\b|(exp|expm1|ln|log\w*|erfc?|atan2|(a|arc)?(sin|cos|tan)h?)\s*\()")
 
 
 @dataclass
@@ -25,10 +29,14 @@ def parser_with(description: str | None, count: int) -> argparse.ArgumentParser:
     return parser
 
 
+def kind_of(record: dict[str, str]) -> str:
+    return "elementary" if ELEMENTARY.search(record["statement"]) else record.get("kind", "any")
+
+
 def shuffled_lines(corpora: list[Path], seed: int) -> list[Line]:
     records = [json.loads(text) for path in corpora for text in path.read_text().splitlines() if text.strip()]
     lines = [
-        Line(str(record.get("id", number)), record.get("kind", "any"), record["statement"])
+        Line(str(record.get("id", number)), kind_of(record), record["statement"])
         for number, record in enumerate(records)
     ]
     random.Random(seed).shuffle(lines)
