@@ -56,6 +56,7 @@ fn an_export_states_the_theorem_as_it_was_written() {
     let file = decided("x^2 <= 1 given x in [-1, 1]").export(Export::Lean).unwrap();
     assert!(file.contains("x ^ (2 : Nat) ≤ (1 : K') :="), "{file}");
     assert!(!file.contains("inductive"), "so small a proof needs no checker: {file}");
+    assert!(file.lines().count() <= 70 && file.len() <= 4500, "{file}");
 
     let fragment = decided("a/b + b/a >= 2 given a, b > 0").export(Export::LatexFragment).unwrap();
     assert!(
