@@ -7,6 +7,7 @@ pub mod elementary;
 pub mod one_variable;
 pub mod optimize;
 pub mod program;
+pub mod purpose;
 pub mod routes;
 pub mod sdp;
 pub mod search;
