@@ -9,6 +9,7 @@ pub mod cases;
 mod derivation;
 mod embedding;
 mod found;
+pub mod ordering;
 pub mod origin;
 mod prune;
 pub mod script;

@@ -37,13 +37,19 @@ impl Proof {
     }
 
     pub fn renamed(self, name: &impl Fn(FactName) -> FactName) -> Self {
-        let renamed = |steps: Vec<Step>| steps.into_iter().map(|step| step.rewritten(&Poly::clone, name)).collect();
+        self.rewritten(&Poly::clone, name)
+    }
+
+    pub fn rewritten(self, polynomial: &impl Fn(&Poly) -> Poly, name: &impl Fn(FactName) -> FactName) -> Self {
+        let all = |steps: Vec<Step>| steps.into_iter().map(|step| step.rewritten(polynomial, name)).collect();
         match self {
-            Self::Identity(steps) => Self::Identity(renamed(steps)),
-            Self::Contradiction(steps) => Self::Contradiction(renamed(steps)),
-            Self::Cases { split, nonnegative, negative } => {
-                Self::cases(split, nonnegative.renamed(name), negative.renamed(name))
-            }
+            Self::Identity(steps) => Self::Identity(all(steps)),
+            Self::Contradiction(steps) => Self::Contradiction(all(steps)),
+            Self::Cases { split, nonnegative, negative } => Self::cases(
+                polynomial(&split),
+                nonnegative.rewritten(polynomial, name),
+                negative.rewritten(polynomial, name),
+            ),
             other => other,
         }
     }

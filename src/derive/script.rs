@@ -91,6 +91,19 @@ impl Script {
         self.add(fact, Reason::Lemma { proof, from })
     }
 
+    /// A lemma from the proof of a problem in other variables. With `images` in their places, its assumptions are the
+    /// facts at `from`, and its goal is the lemma. `None` if the proof is no derivation.
+    pub fn lemma_under(
+        &mut self,
+        images: Vec<Poly>,
+        problem: &Problem,
+        proof: Proof,
+        from: Vec<Place>,
+    ) -> Option<Place> {
+        let fact = Fact::new(problem.goal.polynomial.compose(&images), problem.goal.relation);
+        proof.is_derivation().then(|| self.lemma(fact, proof.rewritten(&|p| p.compose(&images), &|name| name), from))
+    }
+
     pub fn value(&self, terms: &[Term]) -> Poly {
         let fact = |name: FactName| {
             if let FactName::Assumption(place) = name { self[place].polynomial.clone() } else { Poly::default() }
@@ -118,6 +131,15 @@ impl Script {
         terms.retain(|term| !term.is_void());
         let relation = Relation::inequality(terms.iter().any(|term| self.is_strict(term)));
         self.add(Fact::new(value, relation), Reason::Sum(terms))
+    }
+
+    /// Adds `value` as a fact, if it differs from the sum of the terms by a multiple of an equation.
+    pub fn sum_modulo(&mut self, value: Poly, mut terms: Vec<Term>, equation: Place) -> Option<Place> {
+        let difference = &value - self.value(&terms);
+        let factor =
+            if difference.is_zero() { difference } else { difference.divided_by(&self[equation].polynomial)? };
+        terms.push(Term::multiple(factor, FactName::Assumption(equation)));
+        Some(self.sum_of_value(value, terms))
     }
 
     /// The finished proof, if the fact at `absurd` is a false statement about a constant, such as 0 > 0.

@@ -14,6 +14,7 @@ pub mod parameter;
 pub mod positivstellensatz;
 pub mod quadratic;
 pub mod radical;
+pub mod ratios;
 pub mod symmetric;
 pub mod univariate;
 pub mod vanishing;

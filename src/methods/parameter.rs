@@ -57,27 +57,36 @@ pub fn in_distances(p: &Poly, variable: usize, domain: &Domain, degree: u32) -> 
 pub fn settle(problem: &Problem, subproblem: impl Fn(&Problem) -> Search<Option<Found>>) -> Search<Option<Found>> {
     let domains = domains(problem);
     let Some(variable) = parameter(problem, &domains).filter(|_| !problem.goal.is_strict()) else { return Ok(None) };
-    let (domain, goal) = (&domains[variable], &problem.goal.polynomial);
+    let own_degree = problem.goal.polynomial.degree_in(variable);
+    first(EXTRA_DEGREES.into_iter().map(|extra| expanded(problem, variable, own_degree + extra, &subproblem)))
+}
+
+/// Proves each coefficient of the expansion of one degree in a parameter. The goal is not strict.
+pub fn expanded(
+    problem: &Problem,
+    variable: usize,
+    degree: u32,
+    subproblem: &impl Fn(&Problem) -> Search<Option<Found>>,
+) -> Search<Option<Found>> {
+    let domain = &domains(problem)[variable];
     let others = Vec::from_iter(
         (0..problem.assumptions.len()).filter(|&i| problem.assumptions[i].polynomial.degree_in(variable) == 0),
     );
-    let own_degree = goal.degree_in(variable);
-    let with_degree = |degree: u32| {
-        let Some((expanded, scale)) = in_distances(goal, variable, domain, degree) else { return Ok(None) };
-        let (mut script, mut method) = (Script::refuting(problem), Label::Direct);
-        let mut sum = vec![line(script.negation())];
-        // The ends come first, as they are the likeliest to be sharp or false.
-        for k in [0, degree].into_iter().chain(1..degree) {
-            let coefficient = Fact::new(expanded.coefficient_of(variable, k), Relation::NonNegative);
-            let found = subproblem(&script.problem(coefficient.clone(), &others))?;
-            let Some(found) = found.filter(|found| found.proof.is_derivation()) else { return Ok(None) };
-            method = found.method;
-            let term = line(script.lemma(coefficient, found.proof, others.clone())).scaled(&scale);
-            let powers = domain.lower.iter().chain(&domain.upper).zip([k, degree - k]);
-            sum.push(powers.fold(term, |term, (end, power)| end.multiply(term, power as usize)));
-        }
-        let absurd = script.sum(sum);
-        Ok(script.close(absurd).map(|proof| proof.by(method)))
+    let Some((expanded, scale)) = in_distances(&problem.goal.polynomial, variable, domain, degree) else {
+        return Ok(None);
     };
-    first(EXTRA_DEGREES.map(|extra| own_degree + extra).into_iter().map(with_degree))
+    let (mut script, mut method) = (Script::refuting(problem), Label::Direct);
+    let mut sum = vec![line(script.negation())];
+    // The ends come first, as they are the likeliest to be sharp or false.
+    for k in BTreeSet::from([0, degree]).into_iter().chain(1..degree) {
+        let coefficient = Fact::new(expanded.coefficient_of(variable, k), Relation::NonNegative);
+        let found = subproblem(&script.problem(coefficient.clone(), &others))?;
+        let Some(found) = found.filter(|found| found.proof.is_derivation()) else { return Ok(None) };
+        method = found.method;
+        let term = line(script.lemma(coefficient, found.proof, others.clone())).scaled(&scale);
+        let powers = domain.lower.iter().chain(&domain.upper).zip([k, degree - k]);
+        sum.push(powers.fold(term, |term, (end, power)| end.multiply(term, power as usize)));
+    }
+    let absurd = script.sum(sum);
+    Ok(script.close(absurd).map(|proof| proof.by(method)))
 }

@@ -2,6 +2,7 @@
 //! over them, so the search can work with whole orbits of terms and has far fewer equations.
 
 use super::forms::{Code, exponents, variable};
+use crate::derive::ordering::permutations;
 use crate::kernel::{Fact, FactName, Term};
 use crate::poly::Poly;
 
@@ -25,13 +26,6 @@ impl Permutation {
         let name = |name| self.facts.iter().find(|(own, _)| *own == name).map_or(name, |&(_, image)| image);
         term.clone().rewritten(&|p| p.renamed(&self.places), &name)
     }
-}
-
-fn permutations(count: usize) -> Vec<Vec<usize>> {
-    (0..count).fold(vec![Vec::new()], |shorter, last| {
-        let inserted = |places: &[usize], at: usize| [&places[..at], &[last], &places[at..]].concat();
-        shorter.iter().flat_map(|places| (0..=last).rev().map(|at| inserted(places, at))).collect()
-    })
 }
 
 /// The groups to try, largest first: all the symmetries, a largest cyclic subgroup, and the identity alone. Repeats are

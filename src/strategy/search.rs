@@ -5,8 +5,9 @@ use std::sync::{Arc, PoisonError};
 
 use super::effort::ROUNDS;
 use super::one_variable;
+use super::purpose::Purpose;
 use super::routes::given_order::ORDER_ROUTES;
-use super::routes::{ROUTES, finite};
+use super::routes::{ROUTES, bernstein, cones, even_powers, finite};
 use super::solver::Solver;
 use crate::algebra::parametrize::Form;
 use crate::budget::{Budget, Reason, Search, WeakerProof, attempt};
@@ -65,6 +66,7 @@ pub fn shorten(problem: &Problem, proof: Proof, choices: Choices, budget: &Budge
     let (Some(brevity), Method::Auto, None) = (choices.brevity, choices.method, choices.order) else {
         return Ok(proof);
     };
+    let proof = if choices.prefers_exportable { without_many_cones(problem, proof, budget)? } else { proof };
     let may_widen = (choices.prefers_exportable || brevity == Brevity::Shortest) && proof.is_derivation();
     let is_small = is_worth_shortening(problem, &proof);
     if !is_small && !may_widen {
@@ -78,6 +80,26 @@ pub fn shorten(problem: &Problem, proof: Proof, choices: Choices, budget: &Budge
     match budget.stage(Stage::Shortening, |budget| budget.guard(|| shorter(budget))) {
         Err(Reason::TimedOut | Reason::Limit(_) | Reason::Exhausted(_)) => Ok(proof),
         result => result,
+    }
+}
+
+/// Lean takes some milliseconds for each term, and a subdivision into cones may have tens of thousands. An SDP takes longer
+/// to find its proof, which is often a hundredth of that size.
+fn without_many_cones(problem: &Problem, proof: Proof, budget: &Budget) -> Search<Proof> {
+    const MANY_TERMS: usize = 2000;
+    const SHARE_OF_TIME: f64 = 0.7;
+    if problem.variables == 1 || !proof.is_derivation() || proof.terms().len() <= MANY_TERMS {
+        return Ok(proof);
+    }
+    let mut budget = budget.share(SHARE_OF_TIME);
+    budget.routes_off.extend([cones::ROUTE.name, even_powers::ROUTE.name, bernstein::ROUTE.name]);
+    let search = |budget: &Budget| {
+        Solver { purpose: Purpose::Proof, prefers_exportable: true, ..brief(Method::Auto, budget) }.solve(problem)
+    };
+    match budget.stage(Stage::Shortening, |budget| budget.guard(|| search(budget))) {
+        Ok(other) if other.proof.is_derivation() && other.proof.terms().len() < proof.terms().len() => Ok(other.proof),
+        Err(reason) if !reason.is_local() && reason != Reason::TimedOut => Err(reason),
+        _ => Ok(proof),
     }
 }
 
@@ -125,6 +147,7 @@ fn by_method(claim: &Claim, choices: Choices, rounds: Range<usize>, budget: &Bud
                 rounds,
                 prefers_exportable,
                 goes_far: true,
+                purpose: Purpose::Verdict,
                 order,
                 budget,
             };

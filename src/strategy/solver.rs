@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::effort::{CHEAP_ROUNDS, Effort, ROUNDS};
 use super::one_variable;
+use super::purpose::Purpose;
 use super::side_by_side::first_of;
 use super::simplifications::SIMPLIFICATIONS;
 use crate::budget::{Budget, Reason, Search, attempt, first};
 use crate::choices::method::Method;
 use crate::derive::Found;
 use crate::kernel::Problem;
+use crate::methods::radical::Need;
 use crate::presolve::bounds;
 use crate::presolve::reduction::Reduction;
 
@@ -50,6 +52,7 @@ pub struct Solver<'a> {
     pub prefers_exportable: bool,
     /// Whether to go beyond the routes that take milliseconds.
     pub goes_far: bool,
+    pub purpose: Purpose,
     pub order: Option<u32>,
     pub budget: &'a Budget,
 }
@@ -68,7 +71,17 @@ impl<'a> Solver<'a> {
     /// A solver with only the cheap rounds, for a claim that a method raises on its way.
     pub fn with_cheap_rounds(routes: &'static [Route], method: Method, budget: &'a Budget) -> Self {
         let (first_round, rounds) = (0, CHEAP_ROUNDS);
-        Self { routes, method, first_round, rounds, prefers_exportable: false, goes_far: true, order: None, budget }
+        Self {
+            routes,
+            method,
+            first_round,
+            rounds,
+            prefers_exportable: false,
+            goes_far: true,
+            purpose: Purpose::Verdict,
+            order: None,
+            budget,
+        }
     }
 
     /// The same, with this solver's routes and budget.
@@ -115,6 +128,10 @@ impl Task<'_> {
         &ROUNDS[self.round]
     }
 
+    pub fn in_round(&self, round: usize) -> Self {
+        Task { round, ..*self }
+    }
+
     pub fn record_degree(&self, degree: u32) {
         self.highest_degree.fetch_max(degree, Ordering::Relaxed);
     }
@@ -126,6 +143,28 @@ impl Task<'_> {
     /// Settles a problem that a method raises, with all the effort up to this round's.
     pub fn subproblem(&self, problem: &Problem) -> Search<Option<Found>> {
         first((0..=self.round).map(|round| Task { problem, round, boxed: &OnceLock::new(), ..*self }.settle()))
+    }
+
+    fn subproblem_for(&self, purpose: Purpose, problem: &Problem) -> Search<Option<Found>> {
+        Task { solver: Solver { purpose: purpose.max(self.solver.purpose), ..self.solver }, ..*self }
+            .subproblem(problem)
+    }
+
+    /// Gives a problem the first round, and then only the routes that expand it, up to a later round.
+    pub fn cheap_subproblem(&self, problem: &Problem, round: usize) -> Search<Option<Found>> {
+        match self.in_round(0).subproblem_for(Purpose::Proof, problem)? {
+            None if round > 0 => self.in_round(round).subproblem_for(Purpose::Expansion, problem),
+            found => Ok(found),
+        }
+    }
+
+    /// Settles a problem that the removal of roots raises.
+    pub fn as_needed(&self, problem: &Problem, need: Need) -> Search<Option<Found>> {
+        match need {
+            Need::Sign => self.solver.sign(problem),
+            Need::Expansion => self.subproblem_for(Purpose::Expansion, problem),
+            Need::Claim => self.subproblem_for(Purpose::Proof, problem),
+        }
     }
 
     /// The problem with the bounds that its linear inequalities imply.
@@ -170,7 +209,9 @@ impl Task<'_> {
     }
 
     fn try_routes(&self, scope: Scope) -> Search<Option<Found>> {
-        let offered = self.solver.routes.iter().filter(|route| route.scope == scope && (route.applies)(self));
+        let is_allowed = |route: &&Route| self.solver.purpose.allows(route.name, self.round);
+        let offered =
+            self.solver.routes.iter().filter(is_allowed).filter(|route| route.scope == scope && (route.applies)(self));
         // The first round is over before a thread would pay.
         if self.round == 0 {
             return first(offered.map(|route| self.try_route(route)));

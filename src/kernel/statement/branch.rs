@@ -132,9 +132,13 @@ impl<'a> Branch<'a> {
         &self.questions
     }
 
+    pub fn value(&self, term: Id) -> Option<&Fraction> {
+        self.values.get(&term).map(Rc::as_ref)
+    }
+
     /// The value of the operand of a divisor, root or comparison.
     pub fn operand(&self, node: Id) -> Option<&Fraction> {
-        self.values.get(self.tree[node].operands().first()?).map(Rc::as_ref)
+        self.value(*self.tree[node].operands().first()?)
     }
 
     /// A variable that stands for nothing yet may not be constrained.

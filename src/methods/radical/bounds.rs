@@ -14,13 +14,13 @@ use std::collections::BTreeSet;
 use super::fit::{Approximation, Fitter, Shape, Summand};
 use super::product::Product;
 use super::root::Root;
-use super::samples::Samples;
-use super::work::{Need, Work};
+use super::samples::{Care, Samples};
+use super::work::{MOST_DEGREE, Need, Next, Work};
 use crate::budget::Search;
 use crate::choices::method::Label;
 use crate::derive::Found;
 use crate::derive::script::Place;
-use crate::kernel::Proof;
+use crate::kernel::{Fact, Proof, Relation};
 use crate::poly::{Monomial, Poly};
 
 /// The most approximations that are tried. Each that fits the samples costs a polynomial claim of high degree.
@@ -37,8 +37,9 @@ struct Addend {
     power: Product,
 }
 
-/// Derives a contradiction from the fact at `active`, if that is a sum of roots for which bounds can be found.
-pub fn refute(work: &Work<'_>, active: Place) -> Search<Option<Found>> {
+/// Derives a contradiction from the fact at `active`, if that is a sum of roots for which bounds can be found. Where a
+/// bound has a zero in its denominator, `on_a_face` refutes the fact instead.
+pub fn refute(work: &Work<'_>, active: Place, on_a_face: Next) -> Search<Option<Found>> {
     let (mut work, fact) = (work.clone(), work.script[active].clone());
     let own = |m: &Monomial| {
         work.roots
@@ -54,7 +55,7 @@ pub fn refute(work: &Work<'_>, active: Place) -> Search<Option<Found>> {
         return Ok(None);
     }
     let roots = work.roots.clone();
-    let samples = Samples::of(&work.script.problem(fact.clone(), &work.context), &roots);
+    let samples = Samples::of(&work.script.problem(fact.clone(), &work.context), &roots, work.care);
     let Some(pivot) = samples.odd_one_out(&coefficients) else { return Ok(None) };
     let (mut addends, mut summands) = (Vec::new(), Vec::new());
     for (monomial, coefficient) in
@@ -68,7 +69,7 @@ pub fn refute(work: &Work<'_>, active: Place) -> Search<Option<Found>> {
     let first = Summand { coefficient: coefficients[pivot].clone(), monomial: monomials[pivot].clone(), index: 1 };
     let Some(fitter) = Fitter::new(&samples, &first, &summands) else { return Ok(None) };
     let (sum, mut attempts) =
-        (Sum { active, divisor, constant: first.coefficient.clone(), addends, signs: fitter.signs() }, 0);
+        (Sum { active, divisor, constant: first.coefficient.clone(), addends, signs: fitter.signs(), on_a_face }, 0);
     for shape in fitter.shapes() {
         work.budget.check()?;
         let Some(approximation) = fitter.fit(shape) else { continue };
@@ -112,6 +113,7 @@ struct Sum {
     addends: Vec<Addend>,
     /// The sign of the constant, and then of each coefficient.
     signs: Vec<i32>,
+    on_a_face: Next,
 }
 
 /// A product times a square.
@@ -121,6 +123,26 @@ struct Gap {
 }
 
 impl Sum {
+    /// The product with each factor shown to be positive. Where one is zero there are fewer variables, so that the claim
+    /// can be proved there at a far higher degree.
+    fn strict(&self, product: &Product, work: &mut Work<'_>) -> Search<Option<Product>> {
+        for &place in product.powers.keys() {
+            let positive = Fact::new(work.script[place].polynomial.clone(), Relation::Positive);
+            let strict = match work.strict_fact(place)? {
+                Some(strict) => strict,
+                None if work.care == Care::Plain || work.has_roots(&positive.polynomial) => return Ok(None),
+                None => {
+                    let mut inner = work.for_lemma(&positive);
+                    inner.context.push(inner.script.negation());
+                    let Some(found) = (self.on_a_face)(inner, self.active)? else { return Ok(None) };
+                    work.script.lemma(positive, found.proof, work.script.all())
+                }
+            };
+            work.stronger.insert(place, strict);
+        }
+        work.strict(product)
+    }
+
     fn bounded(&self, approximation: &Approximation, shape: Shape, mut work: Work<'_>) -> Search<Option<Proof>> {
         let (mut bounds, mut gaps) = (Vec::new(), Vec::new());
         for ((addend, &sign), numerator) in self.addends.iter().zip(&self.signs[1..]).zip(&approximation.numerators) {
@@ -147,13 +169,16 @@ impl Sum {
         }
         // With M the common denominator, M·(constant + Σ bounds) = −claim.
         let clearing = Product::denominator(bounds.iter().map(|(_, bound)| bound));
+        if work.degree(&clearing) + i64::from(self.constant.degree()) > i64::from(MOST_DEGREE) {
+            return Ok(None);
+        }
         let parts = bounds.iter().map(|(sign, bound)| work.value(&bound.times(&clearing)).scaled(&(*sign).into()));
         let claim = -Poly::sum(parts.chain([work.value(&clearing) * &self.constant]));
 
         work.budget.begin(format_args!("with the roots bounded, a claim of degree {}", claim.degree()))?;
         let fact = Product::fact(self.active).over(&self.divisor);
         let whole = Product::denominator(gaps.iter().map(|gap| &gap.factor).chain([&fact, &clearing.pow(-1)]));
-        let Some(strict) = work.strict(&whole.times(&fact))? else { return Ok(None) };
+        let Some(strict) = self.strict(&whole.times(&fact), &mut work)? else { return Ok(None) };
         let Some(claim) = work.nonnegative(&claim, Need::Claim)? else { return Ok(None) };
         let mut terms: Vec<_> =
             gaps.iter().map(|gap| gap.factor.times(&whole).term().times_square(&gap.root)).collect();

@@ -1,47 +1,41 @@
 //! The entry to this folder: takes the negated claim, and removes its roots until a polynomial claim is left. Each step
 //! first tries to bound all the roots at once (`bounds.rs`), and otherwise removes the outermost (`squaring.rs`).
 
-use std::collections::BTreeMap;
-
 use super::bounds;
 use super::root::Root;
+use super::samples::Care;
 use super::squaring;
 use super::work::{Need, Subproblem, Work};
 use crate::budget::{Budget, Search};
 use crate::choices::method::Label;
 use crate::derive::Found;
-use crate::derive::script::{Place, Script, line};
+use crate::derive::script::{Place, line};
 use crate::kernel::{FactName, Problem, Term};
 use crate::poly::Poly;
+
+/// In no more variables than this, constants included, squaring a constant root away is quick and gives shorter numbers.
+const FEW_VARIABLES: usize = 3;
 
 /// A proof of a problem with these roots. The `spare` assumptions are left out of subproblems that are not strict.
 pub fn settle(
     problem: &Problem,
-    roots: Vec<Root>,
+    mut roots: Vec<Root>,
     spare: &[usize],
+    care: Care,
     subproblem: Subproblem<'_>,
     budget: &Budget,
 ) -> Search<Option<Found>> {
     budget.begin(format_args!("removing roots"))?;
-    let script = Script::refuting(problem);
-    let (premises, negation) = (script.all(), script.negation());
-    let factors = (0..negation).filter(|&place| !script[place].is_equation()).collect();
-    let (context, stronger) = (Vec::new(), BTreeMap::new());
-    let mut work = Work {
-        script,
-        roots,
-        coefficients: Vec::new(),
-        context,
-        spare: Vec::new(),
-        factors,
-        stronger,
-        premises,
-        subproblem,
-        budget,
-    };
-    let (plain, with_roots): (Vec<_>, Vec<_>) =
-        (0..negation).partition(|&place| !work.has_roots(&problem.assumptions[place].polynomial));
-    (work.spare, work.context) = plain.into_iter().partition(|place| spare.contains(place));
+    // The last root is removed first. A constant that is left to the end need not be squared, which helps some claims and
+    // harms others, so only the thorough search moves them.
+    if care == Care::Thorough {
+        roots.sort_by_key(|root| root.constant_value().is_none());
+    }
+    let mut work = Work::new(problem, roots, spare, subproblem, budget);
+    work.care = care;
+    let negation = work.script.negation();
+    let with_roots: Vec<_> =
+        (0..negation).filter(|&place| work.has_roots(&problem.assumptions[place].polynomial)).collect();
     for index in 0..work.roots.len() {
         if !prepare(index, &mut work)? {
             return Ok(None);
@@ -83,18 +77,38 @@ fn prepare(index: usize, work: &mut Work<'_>) -> Search<bool> {
 }
 
 /// Derives a contradiction from the fact at `active`, which is what the negated claim has become.
-pub fn refute(mut work: Work<'_>, active: Place) -> Search<Option<Found>> {
+pub fn refute(work: Work<'_>, active: Place) -> Search<Option<Found>> {
     let fact = work.script[active].clone();
     if work.has_roots(&fact.polynomial) {
-        if let Some(found) = bounds::refute(&work, active)? {
+        if work.has_only_constant_roots(&fact.polynomial)
+            && fact.polynomial.variables().len() > FEW_VARIABLES
+            && let Some(found) = by_its_opposite(work.clone(), active, Need::Expansion)?
+        {
+            return Ok(Some(found));
+        }
+        if let Some(found) = bounds::refute(&work, active, by_squaring)? {
             return Ok(Some(found));
         }
         return squaring::refute(work, active, refute);
     }
+    by_its_opposite(work, active, Need::Claim)
+}
+
+/// The same with no bounds on the roots.
+fn by_squaring(work: Work<'_>, active: Place) -> Search<Option<Found>> {
+    if work.has_roots(&work.script[active].polynomial) {
+        return squaring::refute(work, active, by_squaring);
+    }
+    by_its_opposite(work, active, Need::Claim)
+}
+
+/// Refutes the fact at `active` by a subproblem.
+fn by_its_opposite(mut work: Work<'_>, active: Place, need: Need) -> Search<Option<Found>> {
+    let fact = work.script[active].clone();
     work.budget.begin(format_args!("without roots, a claim of degree {}", fact.polynomial.degree()))?;
     work.factors.retain(|&place| place != active);
     work.context.retain(|&place| place != active);
-    let Some(mut opposite) = work.nonnegative(&-fact.polynomial.clone(), Need::Claim)? else { return Ok(None) };
+    let Some(mut opposite) = work.nonnegative(&-fact.polynomial.clone(), need)? else { return Ok(None) };
     if !fact.is_strict() {
         let Some(strict) = work.strict(&opposite)? else { return Ok(None) };
         opposite = strict;

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 use rug::Rational;
 
-use super::samples::{Samples, ZERO, value};
+use super::samples::{Care, ON_A_FACE, Samples, ZERO, value};
 use crate::algebra::linear::null_space;
 use crate::algebra::number::simplest_near;
 use crate::linalg::dense::solve_positive_definite;
@@ -23,6 +23,8 @@ const ITERATIONS: usize = 16;
 const HOPELESS: f64 = 30.0;
 /// The largest share that is accepted. At 1, the bounds use up exactly all of the slack.
 const MOST_SHARE: f64 = 1.0 + 1e-4;
+/// A thorough search prefers a fit that stays below this share, as it is likely to hold between the samples too.
+const SAFE_SHARE: f64 = 0.8;
 /// A slack below this share of the sum's size cannot be told from rounding error.
 const LEAST_SLACK: f64 = 1e-9;
 /// Points are added at these distances from each zero of the slack, `NEIGHBOURS` at each distance.
@@ -93,6 +95,11 @@ impl Reading {
         })
     }
 
+    /// The factor from `x` to `whole`.
+    fn stretch(&self, variables: &[usize]) -> f64 {
+        variables.iter().find(|&&i| self.x[i] != 0.0).map_or(1.0, |&i| self.whole[i] / self.x[i])
+    }
+
     fn target(&self, j: usize, shape: Shape) -> f64 {
         let factor = if shape.includes_coefficients { (self.coefficients[j] / self.constant).abs() } else { 1.0 };
         (factor * self.ratios[j]).powi(if shape.is_inverted { -1 } else { 1 })
@@ -145,8 +152,10 @@ impl<'a> Fitter<'a> {
         for (zero, distance) in
             zeros.iter().take(NEIGHBOURS).flat_map(|zero| DISTANCES.map(|distance| (zero, distance)))
         {
-            let mut moved = |x: f64| {
-                if x == 0.0 { distance * distance * random.f64() } else { x * (1.0 + distance * (random.f64() - 0.5)) }
+            let mut moved = |x: f64| match x == 0.0 {
+                true if samples.care == Care::Thorough && random.bool() => ON_A_FACE,
+                true => distance * distance * random.f64(),
+                false => x * (1.0 + distance * (random.f64() - 0.5)),
             };
             let nearby =
                 (0..8 * NEIGHBOURS).filter_map(|_| read(samples.feasible(zero.x.iter().map(|&x| moved(x)).collect())?));
@@ -201,12 +210,13 @@ impl<'a> Fitter<'a> {
                 } else if numerator_degree >= denominator_degree {
                     let has_irrational_zero =
                         self.zeros.iter().any(|zero| self.samples.own.iter().any(|&i| recognised(zero.x[i]).is_none()));
-                    shapes.extend(
-                        (!has_irrational_zero || difference == 0.0)
-                            .then_some(Shape { is_homogeneous: has_irrational_zero, ..shape }),
-                    );
+                    shapes.push(Shape { is_homogeneous: has_irrational_zero, ..shape });
                 }
             }
+        }
+        // Where an equation fixes the scale, a quotient that does not depend on the scale is the likeliest to do.
+        if !self.samples.is_homogeneous() {
+            shapes.sort_by_key(|shape| shape.is_homogeneous && shape.numerator_degree != shape.denominator_degree);
         }
         shapes
     }
@@ -231,8 +241,11 @@ impl<'a> Fitter<'a> {
             if zero.coefficients[j] == 0.0 || zero.coefficients[j] < 0.0 && zero.ratios[j] == 0.0 {
                 continue;
             }
-            let (x, target) =
-                (if shape.is_homogeneous { &zero.whole } else { &zero.x }, recognised(zero.target(j, shape))?);
+            // Forms are evaluated at the multiple of the zero that has integer coordinates.
+            let x = if shape.is_homogeneous { &zero.whole } else { &zero.x };
+            let stretch = if shape.is_homogeneous { zero.stretch(&self.samples.own) } else { 1.0 };
+            let growth = stretch.powi(shape.numerator_degree as i32 - shape.denominator_degree as i32);
+            let target = recognised(zero.target(j, shape) * growth)?;
             let mut row = vec![Rational::new(); unknowns];
             for (entry, value) in row[j * width..].iter_mut().zip(values(&numerator, x)) {
                 *entry = recognised(value)?;
@@ -266,9 +279,10 @@ impl<'a> Fitter<'a> {
         (self.summands.iter().enumerate().map(loss).collect(), q)
     }
 
-    fn holds(&self, space: &Space, unknowns: &[f64]) -> bool {
+    /// Whether the bounds use up no more than a share of the slack at any point.
+    fn holds(&self, space: &Space, unknowns: &[f64], most_share: f64) -> bool {
         self.readings.iter().all(|reading| {
-            self.losses(reading, space, unknowns).0.iter().map(|(share, _)| share).sum::<f64>() <= MOST_SHARE
+            self.losses(reading, space, unknowns).0.iter().map(|(share, _)| share).sum::<f64>() <= most_share
         })
     }
 
@@ -276,8 +290,10 @@ impl<'a> Fitter<'a> {
         let space = self.space(shape)?;
         let basis = DMatrix::from_fn(space.basis[0].len(), space.basis.len(), |i, j| space.basis[j][i].to_f64());
         let best = self.least_share(&space, &basis)?;
-        let rounded = SCALES.iter().map(|scale| (&best * (scale / best.amax())).map(f64::round));
-        let weights = rounded.into_iter().find(|weights| self.holds(&space, (&basis * weights).as_slice()))?;
+        let rounded = || SCALES.iter().map(|scale| (&best * (scale / best.amax())).map(f64::round));
+        let within = |share| rounded().find(|weights| self.holds(&space, (&basis * weights).as_slice(), share));
+        let safe = if self.samples.care == Care::Thorough { within(SAFE_SHARE) } else { None };
+        let weights = safe.or_else(|| within(MOST_SHARE))?;
         let exact = |i: usize| {
             space
                 .basis

@@ -27,6 +27,23 @@ impl Root {
         is_pure.then(|| if root.coefficient.terms().all(|(_, c)| c < 0) { root.flipped() } else { root })
     }
 
+    /// The variables that are defined as the positive root of a rational number.
+    pub fn constants(problem: &Problem) -> Vec<Self> {
+        let defined_by = |equation: usize| {
+            let variable = *problem.assumptions[equation].polynomial.variables().first()?;
+            let is_sign = |fact: &Fact| !fact.is_equation() && fact.polynomial == Poly::variable(variable);
+            Self::of(variable, equation, problem)
+                .filter(|root| root.constant_value().is_some() && problem.assumptions.iter().any(is_sign))
+        };
+        (0..problem.assumptions.len()).filter_map(defined_by).collect()
+    }
+
+    /// Its value, if it is the root of a positive rational number.
+    pub fn constant_value(&self) -> Option<f64> {
+        let power = (self.radicand.as_constant()? / self.coefficient.as_constant()?).to_f64();
+        Some(power.powf(f64::from(self.index).recip())).filter(|value| power > 0.0 && value.is_normal())
+    }
+
     pub fn flipped(self) -> Self {
         Self { coefficient: -self.coefficient, radicand: -self.radicand, sign: -self.sign, ..self }
     }

@@ -19,6 +19,9 @@ const WHOLE_POINTS: f64 = 700.0;
 const NEWTON_STEPS: usize = 40;
 /// A value below this share of the sum of its terms' sizes is zero.
 pub const ZERO: f64 = 1e-11;
+/// A distance from a bound at which even its square root is negligible. At 1e-5 that root would hide how little room a
+/// claim has on the face itself.
+pub const ON_A_FACE: f64 = 1e-14;
 
 /// A value, and the sum of the sizes of its terms.
 pub fn evaluated(p: &Poly, x: &[f64]) -> (f64, f64) {
@@ -36,22 +39,33 @@ pub fn value(p: &Poly, x: &[f64]) -> f64 {
     if value.abs() <= f64::EPSILON * 16.0 * size { 0.0 } else { value }
 }
 
+/// Which bounds on the roots are looked for. Neither choice finds all that the other does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Care {
+    /// Those with the shortest coefficients that seem to hold inside the domain.
+    Plain,
+    /// Those that hold with some room, and on the faces of the domain too. They may have poles there.
+    Thorough,
+}
+
 pub struct Samples<'a> {
     problem: Problem,
     roots: &'a [Root],
+    pub care: Care,
     /// The variables that do not stand for roots.
     pub own: Vec<usize>,
     pub random: Vec<Vec<f64>>,
 }
 
 impl<'a> Samples<'a> {
-    pub fn of(problem: &Problem, roots: &'a [Root]) -> Self {
+    pub fn of(problem: &Problem, roots: &'a [Root], care: Care) -> Self {
         let mut own = problem.occurring();
         own.extend(
             roots.iter().flat_map(|root| root.radicand.variables().into_iter().chain(root.coefficient.variables())),
         );
         own.retain(|variable| roots.iter().all(|root| root.variable != *variable));
-        let mut samples = Self { problem: problem.clone(), roots, own: own.into_iter().collect(), random: Vec::new() };
+        let mut samples =
+            Self { problem: problem.clone(), roots, care, own: own.into_iter().collect(), random: Vec::new() };
         let (domains, mut random) = (domains(problem), Rng::with_seed(0));
         let draws = (0..DRAWS * RANDOM_POINTS).filter_map(|_| samples.feasible(samples.draw(&domains, &mut random)));
         samples.random = draws.take(RANDOM_POINTS).collect();
@@ -66,6 +80,7 @@ impl<'a> Samples<'a> {
             let distance = match random.usize(..10) {
                 0 => 1e-5 * random.f64(),
                 1 => previous * (1.0 + 0.05 * (random.f64() - 0.5)),
+                2 if self.care == Care::Thorough => ON_A_FACE,
                 _ => (spread * (2.0 * random.f64() - 1.0)).exp(),
             };
             x[variable] = match [domains[variable].low(), domains[variable].high()].map(|end| end.map(Rational::to_f64))

@@ -6,19 +6,12 @@
 use std::collections::BTreeSet;
 
 use super::product::Product;
-use super::work::{Need, Work};
+use super::work::{MOST_DEGREE, Need, Next, Work};
 use crate::budget::Search;
 use crate::derive::Found;
 use crate::derive::script::{Place, line};
 use crate::kernel::{Fact, Relation};
 use crate::poly::Poly;
-
-/// The highest degree that removing all the roots may reach. Each root at least doubles it, and no route finishes much
-/// above this.
-const MOST_DEGREE: u32 = 48;
-
-/// The function that goes on to refute a fact with one root fewer.
-type Next = fn(Work<'_>, Place) -> Search<Option<Found>>;
 
 /// One side of the fact: a polynomial times a power of the root.
 struct Side {

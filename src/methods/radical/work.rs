@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::product::Product;
 use super::root::{Division, Root};
+use super::samples::Care;
 use crate::budget::{Budget, Search};
 use crate::derive::Found;
 use crate::derive::script::{Place, Script};
@@ -12,16 +13,24 @@ use crate::kernel::{Fact, FactName, Problem, Relation, Term};
 use crate::methods::vanishing::{evident_term, signs_of_variables};
 use crate::poly::Poly;
 
+/// The highest degree that removing the roots may reach. No route finishes much above this.
+pub const MOST_DEGREE: u32 = 48;
+
 /// How much effort a subproblem deserves.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
     /// Little: it asks for a sign, which is either easy to prove or false.
     Sign,
+    /// Only the routes that expand it, which fail quickly: it is stronger than the claim, and may well be false.
+    Expansion,
     /// Full effort: it is what the claim has been reduced to.
     Claim,
 }
 
 pub type Subproblem<'a> = &'a dyn Fn(&Problem, Need) -> Search<Option<Found>>;
+
+/// A function that goes on to refute the fact at a place.
+pub type Next = fn(Work<'_>, Place) -> Search<Option<Found>>;
 
 #[derive(Clone)]
 pub struct Work<'a> {
@@ -37,19 +46,64 @@ pub struct Work<'a> {
     pub factors: Vec<Place>,
     /// For a fact p ≥ 0, the place of p > 0.
     pub stronger: BTreeMap<Place, Place>,
+    /// The number of the problem's own assumptions, which have the first places.
+    assumptions: usize,
     /// Every fact that was given or supposed.
     pub premises: Vec<Place>,
+    pub care: Care,
     pub subproblem: Subproblem<'a>,
     pub budget: &'a Budget,
 }
 
-impl Work<'_> {
+impl<'a> Work<'a> {
+    /// The start of the work. The `spare` assumptions are left out of subproblems that are not strict.
+    pub fn new(
+        problem: &Problem,
+        roots: Vec<Root>,
+        spare: &[Place],
+        subproblem: Subproblem<'a>,
+        budget: &'a Budget,
+    ) -> Self {
+        let script = Script::refuting(problem);
+        let given = 0..script.negation();
+        let mut work = Self {
+            roots,
+            coefficients: Vec::new(),
+            context: Vec::new(),
+            spare: Vec::new(),
+            factors: given.clone().filter(|&place| !script[place].is_equation()).collect(),
+            stronger: BTreeMap::new(),
+            assumptions: problem.assumptions.len(),
+            premises: script.all(),
+            script,
+            care: Care::Plain,
+            subproblem,
+            budget,
+        };
+        let plain = given.filter(|&place| !work.has_roots(&work.script[place].polynomial));
+        (work.spare, work.context) = plain.partition(|place| spare.contains(place));
+        work
+    }
+
+    /// Whether every root in a polynomial is a constant.
+    pub fn has_only_constant_roots(&self, p: &Poly) -> bool {
+        self.roots.iter().all(|root| root.constant_value().is_some() || p.degree_in(root.variable) == 0)
+    }
+
     pub fn has_roots(&self, p: &Poly) -> bool {
         self.roots.iter().any(|root| p.degree_in(root.variable) > 0)
     }
 
     pub fn value(&self, product: &Product) -> Poly {
         self.script.value(&[product.term()])
+    }
+
+    pub fn degree(&self, product: &Product) -> i64 {
+        product
+            .powers
+            .iter()
+            .map(|(&place, exponent)| i64::from(self.script[place].polynomial.degree()) * exponent)
+            .sum()
     }
 
     /// Makes a new fact available to later lemmas.
@@ -103,6 +157,9 @@ impl Work<'_> {
         let goal = Fact::new(rest.clone(), Relation::NonNegative);
         let place = match self.evident(&rest) {
             Some(terms) => Some(self.script.sum_of_value(rest, terms)),
+            None if self.has_roots(&rest) && self.has_only_constant_roots(&rest) => {
+                self.prove(goal, self.with_constants(), need)?
+            }
             None if self.has_roots(&rest) => self.prove(goal, self.with_roots(), Need::Sign)?,
             None => self.prove(goal, self.context.clone(), need)?,
         };
@@ -118,6 +175,15 @@ impl Work<'_> {
         own.chain(self.context.iter().copied()).collect()
     }
 
+    /// The context, with the assumptions whose roots are all constants.
+    fn with_constants(&self) -> Vec<Place> {
+        let is_about_constants = |&place: &Place| {
+            let p = &self.script[place].polynomial;
+            self.has_roots(p) && self.has_only_constant_roots(p) && !self.spare.contains(&place)
+        };
+        (0..self.assumptions).filter(is_about_constants).chain(self.context.iter().copied()).collect()
+    }
+
     /// The same product, with each factor shown to be positive. Where a factor can vanish, the claim is proved directly
     /// on its zeros, which leaves the case where it does not.
     pub fn strict(&mut self, product: &Product) -> Search<Option<Product>> {
@@ -130,7 +196,7 @@ impl Work<'_> {
         Ok(Some(result).filter(|result| result.weight > 0))
     }
 
-    fn strict_fact(&mut self, place: Place) -> Search<Option<Place>> {
+    pub fn strict_fact(&mut self, place: Place) -> Search<Option<Place>> {
         if self.script[place].is_strict() || self.stronger.contains_key(&place) {
             return Ok(Some(*self.stronger.get(&place).unwrap_or(&place)));
         }

@@ -7,6 +7,7 @@ use crate::choices::method::Label;
 use crate::derive::Found;
 use crate::methods::cones;
 use crate::presolve::frame::of_boxes;
+use crate::strategy::purpose::Purpose;
 use crate::strategy::solver::{Route, Scope, Task};
 
 pub const ROUTE: Route = Route {
@@ -20,10 +21,12 @@ pub const ROUTE: Route = Route {
 /// In so few variables, the cone over a box is small too.
 const FEW_VARIABLES: usize = 3;
 
-/// A box has a smaller basis than the cone over it, so in the first round it is left to `bernstein`.
+/// A box has a smaller basis than the cone over it, so in the first round it is left to `bernstein`. That does not
+/// hold for a subproblem, which is often a part of a box.
 fn applies(task: &Task<'_>) -> bool {
     let is_a_box = || of_boxes(task.problem).iter().all(Option::is_some);
-    task.is_auto() && (task.round > 0 || task.problem.variables <= FEW_VARIABLES || !is_a_box())
+    let is_subproblem = task.solver.purpose != Purpose::Verdict;
+    task.is_auto() && (task.round > 0 || is_subproblem || task.problem.variables <= FEW_VARIABLES || !is_a_box())
 }
 
 fn run(task: &Task<'_>) -> Search<Option<Found>> {

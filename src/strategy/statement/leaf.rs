@@ -3,18 +3,25 @@
 use std::ops::Range;
 
 use super::case::Case;
-use super::points;
-use super::routes::{DESCENT_WITH_ROOTS, FEWER_FACTS, ROOT_REMOVAL};
+use super::routes::{CAUCHY_SCHWARZ, DESCENT_WITH_ROOTS, FEWER_FACTS, ROOT_REMOVAL, ROOTS_IN_ORDER};
 use super::setting::{Setting, lean};
-use crate::budget::{Reason, Search, attempt};
+use super::{points, quotients};
+use crate::budget::{Budget, Reason, Search, attempt};
 use crate::choices::method::Method;
+use crate::derive::Found;
+use crate::derive::ordering::{Defined, Orders};
 use crate::kernel::statement::argument::{Evidence, Line};
 use crate::kernel::statement::knowledge::{Learnt, Source};
 use crate::kernel::{Certificate, Claim, Problem, Verdict};
-use crate::methods::radical::{self, Need, Root};
-use crate::strategy::effort::ROUNDS;
+use crate::methods::radical::{self, Care, Need, Root};
+use crate::strategy::effort::{CHEAP_ROUNDS, ROUNDS};
+use crate::strategy::purpose::Purpose;
 use crate::strategy::search::{brief, check, search};
 use crate::strategy::solver::Solver;
+
+/// A cleared claim with no more terms often has a short proof of its own, so its quotients are bounded only in the second
+/// round.
+const SHORT_CLAIM: usize = 300;
 
 /// How a case ends.
 pub enum Ending {
@@ -54,9 +61,9 @@ impl<'a> Leaf<'a> {
             {
                 return Ok(Some(Ending::Counterexample(evidence)));
             }
-            if let Some(found) = setting.route(ROOT_REMOVAL, |setting| self.without_roots(round, setting))? {
-                return Ok(Some(self.ending(found, setting)));
-            }
+        }
+        if let Some(found) = self.by_a_simpler_claim(round, setting)? {
+            return Ok(Some(self.ending(found.certificate(self.full.clone()).without_unused_assumptions(), setting)));
         }
         if let Some(found) = setting.route(FEWER_FACTS, |setting| self.with_lean_facts(round, setting))? {
             return Ok(Some(self.ending(found, setting)));
@@ -82,8 +89,35 @@ impl<'a> Leaf<'a> {
         Ok(check(for_all_facts.clone(), setting.budget).is_ok().then_some(for_all_facts))
     }
 
-    fn without_roots(&self, round: usize, setting: &Setting<'_>) -> Search<Option<Certificate>> {
-        let (problem, budget) = (&self.full.problem, setting.budget);
+    /// The routes that need to know which variables are roots, or which quotients the claim had.
+    fn by_a_simpler_claim(&self, round: usize, setting: &Setting<'_>) -> Search<Option<Found>> {
+        if setting.choices.method != Method::Auto {
+            return Ok(None);
+        }
+        let roots = self.roots(setting);
+        if roots.is_empty() {
+            let is_due =
+                round == usize::from(self.full.problem.goal.polynomial.len() <= SHORT_CLAIM) && !setting.has_roots();
+            return if is_due {
+                setting.route(CAUCHY_SCHWARZ, |setting| self.by_cauchy_schwarz(setting))
+            } else {
+                Ok(None)
+            };
+        }
+        if round > 0
+            && let Some(found) =
+                setting.route(ROOTS_IN_ORDER, |setting| self.in_order(&roots, round, setting.budget))?
+        {
+            return Ok(Some(found));
+        }
+        setting.route(ROOT_REMOVAL, |Setting { budget, .. }| {
+            let subproblem = |problem: &Problem, need| subproblem(problem, need, round, budget);
+            radical::settle(&self.full.problem, roots, &self.spare(), Care::Plain, &subproblem, budget)
+        })
+    }
+
+    fn roots(&self, setting: &Setting<'_>) -> Vec<Root> {
+        let problem = &self.full.problem;
         let root = |variable: usize| {
             let is_own = |known: &&Learnt| {
                 known.source == Source::Root
@@ -93,22 +127,35 @@ impl<'a> Leaf<'a> {
             let equation = self.case.facts().iter().find(is_own)?;
             Root::of(variable, problem.assumptions.iter().position(|fact| *fact == *equation.fact)?, problem)
         };
-        let roots: Vec<_> = (setting.sentence.variables.len()..problem.variables).filter_map(root).collect();
-        if roots.is_empty() || setting.choices.method != Method::Auto {
-            return Ok(None);
-        }
+        (setting.sentence.variables.len()..problem.variables).filter_map(root).collect()
+    }
+
+    /// The places of the full claim's assumptions that the lean one lacks.
+    fn spare(&self) -> Vec<usize> {
+        let assumptions = &self.full.problem.assumptions;
         let is_spare = |index: &usize| {
-            self.lean.as_ref().is_some_and(|lean| !lean.problem.assumptions.contains(&problem.assumptions[*index]))
+            self.lean.as_ref().is_some_and(|lean| !lean.problem.assumptions.contains(&assumptions[*index]))
         };
-        let spare: Vec<_> = (0..problem.assumptions.len()).filter(is_spare).collect();
-        let subproblem = |problem: &Problem, need| match need {
-            Need::Sign => brief(Method::Auto, budget).sign(problem),
-            Need::Claim => attempt(
-                Solver { rounds: round + 1, prefers_exportable: true, ..brief(Method::Auto, budget) }.solve(problem),
-            ),
+        (0..assumptions.len()).filter(is_spare).collect()
+    }
+
+    /// What is left of the claim is only expanded, so that this route is over soon.
+    fn in_order(&self, roots: &[Root], round: usize, budget: &Budget) -> Search<Option<Found>> {
+        let defined: Vec<_> =
+            roots.iter().map(|root| Defined { variable: root.variable, equation: root.equation }).collect();
+        let Some(orders) = Orders::of(&self.full.problem, &defined) else { return Ok(None) };
+        let subproblem = |problem: &Problem, need| {
+            subproblem(problem, if need == Need::Sign { need } else { Need::Expansion }, round, budget)
         };
-        let found = radical::settle(problem, roots, &spare, &subproblem, budget)?;
-        Ok(found.map(|found| found.certificate(self.full.clone()).without_unused_assumptions()))
+        orders.settle(|ordered| {
+            radical::settle(ordered, roots.to_vec(), &self.spare(), Care::Thorough, &subproblem, budget)
+        })
+    }
+
+    fn by_cauchy_schwarz(&self, setting: &Setting<'_>) -> Search<Option<Found>> {
+        let Some(sum) = quotients::of_claim(&self.case.branch, setting) else { return Ok(None) };
+        let subproblem = |problem: &Problem, need| subproblem(problem, need, CHEAP_ROUNDS - 1, setting.budget);
+        radical::quotients::settle(&self.full.problem, &sum, &self.spare(), &subproblem, setting.budget)
     }
 
     fn search(&mut self, claim: Claim, rounds: Range<usize>, setting: &Setting<'_>) -> Search<Option<Certificate>> {
@@ -134,5 +181,15 @@ impl<'a> Leaf<'a> {
         Ending::Counterexample(
             simpler.unwrap_or(Evidence::Path { turns: self.case.turns.clone(), witness: found.into() }),
         )
+    }
+}
+
+/// Settles a problem that the removal of roots or quotients raises in some round.
+fn subproblem(problem: &Problem, need: Need, round: usize, budget: &Budget) -> Search<Option<Found>> {
+    let solver = Solver { rounds: round + 1, prefers_exportable: true, ..brief(Method::Auto, budget) };
+    match need {
+        Need::Sign => solver.sign(problem),
+        Need::Expansion => attempt(Solver { purpose: Purpose::Expansion, ..solver }.solve(problem)),
+        Need::Claim => attempt(Solver { purpose: Purpose::Proof, ..solver }.solve(problem)),
     }
 }

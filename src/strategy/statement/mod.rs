@@ -8,5 +8,6 @@ pub mod eager;
 pub mod explore;
 pub mod leaf;
 pub mod points;
+mod quotients;
 pub mod routes;
 pub mod setting;

@@ -15,6 +15,8 @@ pub const STATEMENT_ROUTES: &[StatementRoute] = &[
     EARLY_ENDING,
     DESCENT_WITH_ROOTS,
     ROOT_REMOVAL,
+    ROOTS_IN_ORDER,
+    CAUCHY_SCHWARZ,
     FEWER_FACTS,
     ENCLOSURES,
     BOXES,
@@ -55,6 +57,20 @@ pub const DESCENT_WITH_ROOTS: StatementRoute = StatementRoute {
 pub const ROOT_REMOVAL: StatementRoute = StatementRoute {
     name: "root-removal",
     example: "sqrt(a^2 + b^2) + sqrt(c^2 + d^2) >= sqrt((a + c)^2 + (b + d)^2)",
+};
+
+/// Removes the roots of a symmetric or cyclic claim for one order of its variables. It helps because simple bounds on the
+/// roots are closer on the smaller domain, and coefficients such as a² − b·c have a sign there.
+pub const ROOTS_IN_ORDER: StatementRoute = StatementRoute {
+    name: "roots-in-order",
+    example: "(a - b)*(a - c)*sqrt(a^2 + b*c) + (b - c)*(b - a)*sqrt(b^2 + c*a) + (c - a)*(c - b)*sqrt(c^2 + a*b) >= 0 \
+              given a, b, c >= 0",
+};
+
+/// Bounds a sum of quotients by one quotient. It helps in many variables, where the cleared claim is too large.
+pub const CAUCHY_SCHWARZ: StatementRoute = StatementRoute {
+    name: "cauchy-schwarz",
+    example: "a/(b + c) + b/(c + d) + c/(d + e) + d/(e + f) + e/(f + a) + f/(a + b) >= 3 given a, b, c, d, e, f > 0",
 };
 
 /// Tries a case without the facts that only keep divisors from zero. Few claims need them, and they make every search larger.
