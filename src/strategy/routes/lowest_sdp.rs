@@ -20,7 +20,9 @@ pub const ROUTE: Route = Route {
 };
 
 fn applies(task: &Task<'_>) -> bool {
-    task.solver.goes_far && task.problem.goal.polynomial.degree() > 2 && (is_large(task.problem) || is_dense(task.problem))
+    task.solver.goes_far
+        && task.problem.goal.polynomial.degree() > 2
+        && (is_large(task.problem) || is_dense(task.problem))
 }
 
 fn run(task: &Task<'_>) -> Search<Option<Found>> {

@@ -35,7 +35,8 @@ fn rim(problem: &Problem) -> Option<usize> {
 fn run(task: &Task<'_>) -> Search<Option<Found>> {
     let (problem, budget) = (task.problem, task.solver.budget);
     let fixed = |p: &Poly| Affine { constant: p.clone(), ..Affine::default() };
-    let mut assumptions = Vec::from_iter(problem.assumptions.iter().map(|fact| (fixed(&fact.polynomial), fact.relation)));
+    let mut assumptions =
+        Vec::from_iter(problem.assumptions.iter().map(|fact| (fixed(&fact.polynomial), fact.relation)));
     // The one unknown is the level, which is added to the quadratic. So the claim is false if it fails at a negative one.
     let Some(rim) = rim(problem) else { return Ok(None) };
     assumptions[rim].0.columns.insert(0, Poly::constant(1));
