@@ -1,5 +1,6 @@
 //! Exact polynomials: dense over ℤ, ℚ and 𝔽ₚ in one variable, sparse over ℚ in several.
 
+mod evaluate;
 mod gcd;
 mod guarded;
 mod integer;

@@ -17,7 +17,7 @@ use super::sized::{self, before_product, bits, raised, ratio};
 use super::watch::{TERM_WORK, reserve, spend, words};
 
 /// In more variables than this, polynomials are too sparse for a nested form to pay.
-const HORNER_VARIABLES: usize = 16;
+pub(super) const HORNER_VARIABLES: usize = 16;
 
 /// Non-zero integer terms in descending order, over one positive denominator, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -283,32 +283,6 @@ impl Poly {
             return Self::sum(self.terms().map(term));
         }
         horner(&self.terms, 0, images).times_term(&Monomial::default(), Integer::ONE, &self.denominator)
-    }
-
-    pub fn value_at(&self, point: &[Rational]) -> Rational {
-        if let ([x], true) = (point, self.degree() as usize <= 8 * self.len()) {
-            return self.to_dense().value_at(x);
-        }
-        if point.len() > HORNER_VARIABLES {
-            let mut sum = Rational::new();
-            for (monomial, c) in &self.terms {
-                spend(TERM_WORK);
-                let (mut numerator, mut denominator) = (c.clone(), Integer::from(1));
-                for (x, exponent) in monomial.factors().filter_map(|(i, exponent)| Some((point.get(i)?, exponent))) {
-                    for (product, factor) in [(&mut numerator, x.numer()), (&mut denominator, x.denom())] {
-                        if *factor != 1 {
-                            let power = raised(factor, exponent);
-                            before_product(product, &power);
-                            *product *= power;
-                        }
-                    }
-                }
-                if denominator == 1 { sum += numerator } else { sum = sized::sum(&sum, &ratio(numerator, denominator)) }
-            }
-            return sized::quotient(&sum, &self.denominator.as_rational());
-        }
-        let images: Vec<_> = point.iter().map(Self::constant).collect();
-        self.compose(&images).coefficient(&Monomial::default())
     }
 
     /// The dense form of a polynomial in which at most one variable occurs.

@@ -11,13 +11,16 @@ use super::watch::{TERM_WORK, reserve, spend};
 const COEFFICIENT_BITS: u32 = 56;
 const MOST_SQUARES: usize = 1 << 12;
 const MOST_MONOMIALS: usize = 1 << 11;
+/// In one variable a square takes about linear time, and the matrix quadratic time. With more monomials than this for each
+/// square, they are made one by one.
+const ROWS_TO_A_SQUARE: usize = 16;
 
 /// For each monomial, its coefficient in each polynomial.
 #[derive(Default)]
 pub struct Squares<'a> {
     rows: Vec<(&'a Monomial, Vec<i64>)>,
     places: FxHashMap<&'a Monomial, usize>,
-    count: usize,
+    polynomials: Vec<&'a Poly>,
     longest: usize,
 }
 
@@ -26,7 +29,7 @@ impl<'a> Squares<'a> {
     pub fn add(&mut self, p: &'a Poly) -> bool {
         let (longest, fresh) =
             (self.longest.max(p.len()), p.monomials().filter(|m| !self.places.contains_key(m)).count());
-        let fits = self.count < MOST_SQUARES && self.rows.len() + fresh <= MOST_MONOMIALS.min(2 * longest);
+        let fits = self.count() < MOST_SQUARES && self.rows.len() + fresh <= MOST_MONOMIALS.min(2 * longest);
         if !fits || *p.denominator() != 1 || p.bits() > COEFFICIENT_BITS {
             return false;
         }
@@ -35,18 +38,23 @@ impl<'a> Squares<'a> {
             if place == self.rows.len() {
                 self.rows.push((monomial, Vec::new()));
             }
-            self.rows[place].1.resize(self.count, 0);
+            self.rows[place].1.resize(self.polynomials.len(), 0);
             self.rows[place].1.push(c.to_i64_wrapping());
         }
-        (self.count, self.longest) = (self.count + 1, longest);
+        self.polynomials.push(p);
+        self.longest = longest;
         true
     }
 
     pub fn count(&self) -> usize {
-        self.count
+        self.polynomials.len()
     }
 
     pub fn sum(&self) -> Poly {
+        let is_in_one_variable = self.rows.iter().all(|(monomial, _)| monomial.arity() <= 1);
+        if is_in_one_variable && self.count() * ROWS_TO_A_SQUARE < self.rows.len() {
+            return Poly::sum(self.polynomials.iter().map(|p| p.pow(2)));
+        }
         let mut terms = FxHashMap::<Monomial, Integer>::default();
         for (index, (monomial, row)) in self.rows.iter().enumerate() {
             spend((index + 1) * (TERM_WORK + row.len()));

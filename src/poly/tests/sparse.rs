@@ -194,6 +194,13 @@ fn a_matrix_of_squares_gives_the_sum_of_the_squares() {
 }
 
 #[test]
+fn few_long_squares_in_one_variable_give_their_sum() {
+    let mut rng = Rng::with_seed(8);
+    let dense = |_| Poly::new((0..70).map(|k| (Monomial::power(0, k), integer(&mut rng, 30))).collect(), 1.into());
+    assert_eq!(taken_as_squares(&Vec::from_iter((0..3).map(dense))), 3);
+}
+
+#[test]
 fn a_matrix_of_squares_refuses_what_would_overflow() {
     for bits in [56u32, 57, 58, 63] {
         let largest: Integer = (Integer::from(1) << bits) - 1;
