@@ -76,14 +76,17 @@ impl Parser<'_, '_> {
     /// A list with commas between its items. In `x, y > 0` the variables share the relation.
     pub fn assumptions(&mut self) -> Result<Vec<Parsed>, Slip> {
         let (mut list, mut companions) = (Vec::<Parsed>::new(), Parsed::default());
-        // The places in the list of the items that start with a variable and follow a comma alone.
+        // The places in the list of the items that have no brackets around them and follow a comma alone.
         let mut may_share = Vec::new();
         loop {
             let (start, is_after_comma) = (self.lexer.span.clone(), self.lexer.written_before() == ",");
+            let opens_a_bracket = matches!(self.lexer.token, Token::Sign('(' | '{' | '['));
             let item = self.expression(Extent::Formula)?;
+            let is_in_brackets = opens_a_bracket && self.lexer.written_before().ends_with([')', '}', ']']);
             let is_bare = item.spans[0].start == start.start;
             if item.is_formula() {
-                may_share.extend((is_bare && is_after_comma && companions.symbols.is_empty()).then_some(list.len()));
+                may_share
+                    .extend((!is_in_brackets && is_after_comma && companions.symbols.is_empty()).then_some(list.len()));
                 list.extend(shared(std::mem::take(&mut companions), item, is_bare)?);
                 self.lexer.refuse_decimal_comma()?;
             } else if let [Symbol::Variable(_)] = item.symbols[..] {
@@ -112,8 +115,8 @@ impl Parser<'_, '_> {
         }
         let sharing = sharing_bounds(&Vec::from_iter(list.iter().map(|item| &item.symbols[..])));
         if let Some(&index) = sharing.iter().find(|index| may_share.contains(index)) {
-            let cause = "the two variables could share both bounds, or have one each; \
-                         write x, y in [0, 1], or put `and` in place of the comma";
+            let cause = "the two terms could share both bounds, or have one each; \
+                         write x, y in [0, 1], give each its own bounds, or put `and` in place of the comma";
             self.lexer.doubt(list[index].spans[0].clone(), cause)?;
         }
         Ok(list)

@@ -311,35 +311,37 @@ impl<'a> Inequality<'a> {
         }
     }
 
-    fn is_bound_on(&self, variable: &[Symbol], is_lower: bool) -> bool {
-        variable == if self.is_rising == is_lower { self.right } else { self.left }
+    fn is_bound_on(&self, term: &[Symbol], is_lower: bool) -> bool {
+        term == if self.is_rising == is_lower { self.right } else { self.left }
     }
 }
 
-/// The indices of the assumptions that may be meant to share a bound with the one before: `0 <= x, y <= 1` may mean 0 ≤
-/// y too. An assumption is left out if its variable has a bound on that side somewhere else in the list.
-pub fn sharing_bounds(assumptions: &[&[Symbol]]) -> Vec<usize> {
-    let is_variable = |term: &[Symbol]| matches!(term, [Symbol::Variable(_)]);
-    let is_one_comparison = |formula: &[Symbol]| matches!(formula, [.., Symbol::Compare(chain)] if chain.len() == 1);
-    let is_suspect = |&index: &usize| {
-        let [before, own] = [assumptions[index - 1], assumptions[index]];
-        matches!((before, own), ([.., Symbol::Variable(a), _], [Symbol::Variable(b), ..]) if a != b)
-            && is_one_comparison(before)
-            && is_one_comparison(own)
+/// Whether two terms differ, but only in their variables and in `+` for `-`, as `|x|` and `|y|` do.
+fn are_alike(a: &[Symbol], b: &[Symbol]) -> bool {
+    let corresponds = |pair: (&Symbol, &Symbol)| match pair {
+        (Symbol::Variable(_), Symbol::Variable(_))
+        | (Symbol::Add, Symbol::Subtract)
+        | (Symbol::Subtract, Symbol::Add) => true,
+        (a, b) => a == b,
     };
-    let suspects = Vec::from_iter((1..assumptions.len()).filter(is_suspect));
-    if suspects.is_empty() {
-        return suspects;
-    }
+    a != b && a.len() == b.len() && has_variable(a) && a.iter().zip(b).all(corresponds)
+}
+
+/// The indices of the assumptions that may be meant to share a bound with the one before: `0 <= x, y <= 1` may mean 0 ≤
+/// y too. An assumption is left out if its term has a bound on that side somewhere else in the list.
+pub fn sharing_bounds(assumptions: &[&[Symbol]]) -> Vec<usize> {
+    let is_one_comparison = |formula: &[Symbol]| matches!(formula, [.., Symbol::Compare(chain)] if chain.len() == 1);
     let links = Vec::from_iter(assumptions.iter().map(|formula| Inequality::links(formula)));
     let shares = |&index: &usize| {
         let ([before], [own]) = (&links[index - 1][..], &links[index][..]) else { return false };
         let are_opposite_ends = before.left.split_last() == Some((&Symbol::Negate, own.right));
-        let has_bound = |variable, is_lower| links.iter().flatten().any(|link| link.is_bound_on(variable, is_lower));
-        before.is_rising == own.is_rising
-            && is_variable(own.left)
+        let has_bound = |term, is_lower| links.iter().flatten().any(|link| link.is_bound_on(term, is_lower));
+        is_one_comparison(assumptions[index - 1])
+            && is_one_comparison(assumptions[index])
+            && before.is_rising == own.is_rising
+            && are_alike(before.right, own.left)
             && (!has_variable(before.left) || are_opposite_ends)
             && !has_bound(own.left, own.is_rising)
     };
-    suspects.into_iter().filter(shares).collect()
+    (1..assumptions.len()).filter(shares).collect()
 }

@@ -7,6 +7,8 @@ use soscert::{Error, Statement};
 fn a_text_shows_how_it_was_read() {
     let table = [
         ("pi > 3", "pi > 3"),
+        ("x < 2 given 0 <= |x|, (|y| <= 1)", "x < 2 given 0 <= abs(x), (abs(y) <= 1)"),
+        ("x < 2 given 0 <= y, x + y <= 1", "x < 2 given 0 <= y, x + y <= 1"),
         ("x <= 4 given x in [0, π]", "x <= 4 given x in [0, pi]"),
         (r"x^2 >= 0 /\ x^3 >= 0", "x^2 >= 0 and x^3 >= 0"),
         (r"x > 0 \/ y > 0 -> x*y = 1", "x > 0 or y > 0 => x*y = 1"),
@@ -75,6 +77,9 @@ fn a_text_with_two_readings_is_refused_at_its_place() {
         ("1.5x10^3 > 1000", "x10", "part of the number"),
         ("0x3ff0000000000000 + x", "0x3ff0000000000000", "bits of a double"),
         ("x*y <= 1 given 0 <= x, y <= 1", "y", "share"),
+        ("x*y <= 1 given 0 <= |x|, |z| <= 1", "z", "share"),
+        ("x*y <= 1 given 0 <= x^2, (z)^2 <= 1", "z", "share"),
+        ("x*y <= 1 given -1 <= x + y, z - y <= 1", "z", "share"),
         ("x^2 > 0 if x > 0, x > 5 if x > 1", "if", "second claim"),
         ("(2) x^2 >= 1", "(2)", "label"),
         ("x^2 >= 1 (3a)", "(3a)", "label"),
