@@ -9,11 +9,15 @@ const METHODS: [Method; 4] = [Method::Sdp, Method::Lagrange, Method::Univsos2, M
 /// Σ factor·bᵀQb + Σ q·f.
 pub fn rebuilt(proof: &Verified) -> Polynomial {
     let gram = proof.gram().unwrap();
-    let entries = gram.blocks.iter().flat_map(|block| {
-        let pairs = (0..block.basis.len()).flat_map(|i| (0..block.basis.len()).map(move |j| (i, j)));
-        pairs.map(|(i, j)| &block.factor * &block.basis[i] * &block.basis[j] * block.matrix[(i, j)].clone())
+    let blocks = gram.blocks.iter().map(|block| {
+        let row = |i: usize| sum(block.basis.iter().enumerate().map(|(j, b)| b * block.matrix[(i, j)].clone()));
+        &block.factor * sum(block.basis.iter().enumerate().map(|(i, b)| b * row(i)))
     });
-    entries.chain(gram.multiples.iter().map(|(q, f)| q * f)).fold(0.into(), |sum, term| sum + term)
+    sum(blocks.chain(gram.multiples.iter().map(|(q, f)| q * f)))
+}
+
+fn sum(terms: impl Iterator<Item = Polynomial>) -> Polynomial {
+    terms.fold(0.into(), |sum, term| sum + term)
 }
 
 #[test]
