@@ -91,7 +91,15 @@ pub fn solve_in_order(rows: impl Iterator<Item = Row>, budget: &Budget) -> Searc
 
 /// A basis of the vectors that these rows take to zero. Each has a 1 in a column where the others have 0.
 pub fn null_space(rows: Vec<Vec<Rational>>, columns: usize) -> Vec<Vec<Rational>> {
+    null_space_of_first_rows(rows, columns, columns)
+}
+
+/// The same for as many of the rows as reach a rank.
+pub fn null_space_of_first_rows(rows: Vec<Vec<Rational>>, columns: usize, rank: usize) -> Vec<Vec<Rational>> {
     let subtract = |row: &mut Vec<Rational>, pivot: usize, unit: &[Rational]| {
+        if row[pivot].is_zero() {
+            return;
+        }
         let factor = row[pivot].clone();
         row.iter_mut()
             .zip(unit)
@@ -105,6 +113,9 @@ pub fn null_space(rows: Vec<Vec<Rational>>, columns: usize) -> Vec<Vec<Rational>
         let unit: Vec<_> = row.iter().map(|entry| quotient(entry, &row[pivot])).collect();
         reduced.iter_mut().for_each(|(_, earlier)| subtract(earlier, pivot, &unit));
         reduced.push((pivot, unit));
+        if reduced.len() == rank {
+            break;
+        }
     }
     let vector = |free: usize| {
         let mut vector = vec![Rational::new(); columns];

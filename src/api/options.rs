@@ -30,6 +30,7 @@ pub struct Options {
     pub(crate) choices: Choices,
     pub(crate) where_defined: bool,
     brevity: Brevity,
+    wants_only_the_verdict: bool,
     timeout: Option<Duration>,
     budget: Budget,
     pub(super) relative_gap: Rational,
@@ -69,6 +70,12 @@ impl Options {
     /// Makes `auto` spend about a second on shortening its proof, and not a few milliseconds.
     pub fn shortest(self, shortest: bool) -> Self {
         Self { brevity: if shortest { Brevity::Shortest } else { Brevity::Short }, ..self }
+    }
+
+    /// Makes `auto` keep the first proof that it finds. That is faster on small claims, and suits a caller who reads only the
+    /// verdict. The proof is checked all the same.
+    pub fn verdict_only(self, wants_only_the_verdict: bool) -> Self {
+        Self { wants_only_the_verdict, ..self }
     }
 
     /// Settles a statement wherever it is defined, even if it needs a root or a function outside its domain at some points
@@ -148,7 +155,7 @@ impl Options {
 
     /// The choices for a proof that is the result itself.
     pub(crate) fn for_a_reader(&self) -> Choices {
-        Choices { brevity: Some(self.brevity), ..self.choices }
+        Choices { brevity: (!self.wants_only_the_verdict).then_some(self.brevity), ..self.choices }
     }
 
     /// Runs a call that starts now.

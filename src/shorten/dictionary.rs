@@ -4,14 +4,14 @@
 //! vanish wherever the claim does, so atoms that do not vanish at its known zeros are left out.
 
 use super::forms::{Form, Homogenisation, monomials};
-use super::squares::{Clues, Zeros, candidates, vanishing};
+use super::squares::{Clues, Zeros, candidates, is_primitive, vanishing};
 use super::symmetry::Permutation;
 use super::tidy::Known;
 use crate::kernel::{Fact, FactName, Term};
 
 /// Zeros of the claim are looked for on a grid with these homogeneous coordinates. Only the first few are used if the
 /// grid would have more than `MOST_GRID_POINTS` points.
-const COORDINATES: [f64; 9] = [1.0, 0.0, -1.0, 2.0, 3.0, -2.0, 4.0, 5.0, -3.0];
+const COORDINATES: [i32; 9] = [1, 0, -1, 2, 3, -2, 4, 5, -3];
 const MOST_GRID_POINTS: usize = 1300;
 /// The most products of facts.
 const MOST_PRODUCTS: usize = 150;
@@ -34,6 +34,13 @@ pub struct Atom {
     origin: Origin,
 }
 
+/// About how many atoms are wanted. A claim that has a zero needs just the right ones. One with some room has many proofs, and the
+/// shortest are found sooner among few atoms.
+pub struct Size {
+    pub if_sharp: usize,
+    pub otherwise: usize,
+}
+
 pub struct Dictionary<'a> {
     pub space: &'a Homogenisation,
     pub atoms: Vec<Atom>,
@@ -45,13 +52,22 @@ pub struct Dictionary<'a> {
 fn zeros(variables: usize, vanishing: &[&Form], nonnegative: &[&Form]) -> Vec<Vec<f64>> {
     let count =
         (1..=COORDINATES.len()).rev().find(|count| count.pow(variables as u32) <= MOST_GRID_POINTS).unwrap_or(1);
-    let (mut zeros, mut point) = (Vec::<Vec<f64>>::new(), vec![0.0; variables]);
-    for index in 0..count.pow(variables as u32) {
-        point.iter_mut().zip(0..).for_each(|(x, digit)| *x = COORDINATES[index / count.pow(digit) % count]);
-        let is_primitive = [2.0, 3.0, 5.0].iter().all(|prime| point.iter().any(|x| x % prime != 0.0));
-        let is_zero = |form: &&Form| form.value(&point).abs() < 1e-9;
-        if is_primitive && nonnegative.iter().all(|form| form.value(&point) > -1e-9) && vanishing.iter().all(is_zero) {
+    let (mut zeros, mut digits, mut point) = (Vec::new(), vec![0; variables], vec![0.0; variables]);
+    for _ in 0..count.pow(variables as u32) {
+        let coordinates = || digits.iter().map(|&digit: &usize| COORDINATES[digit]);
+        point.iter_mut().zip(coordinates()).for_each(|(x, coordinate)| *x = coordinate.into());
+        if vanishing.iter().all(|form| form.value(&point).abs() < 1e-9)
+            && is_primitive(coordinates())
+            && nonnegative.iter().all(|form| form.value(&point) > -1e-9)
+        {
             zeros.push(point.clone());
+        }
+        for digit in &mut digits {
+            *digit += 1;
+            if *digit < count {
+                break;
+            }
+            *digit = 0;
         }
     }
     zeros.truncate(Zeros::BITS as usize);
@@ -59,7 +75,7 @@ fn zeros(variables: usize, vanishing: &[&Form], nonnegative: &[&Form]) -> Vec<Ve
 }
 
 impl<'a> Dictionary<'a> {
-    /// About `size` atoms. The terms of a known solution are among them.
+    /// The terms of a known solution are among the atoms.
     pub fn new(
         space: &'a Homogenisation,
         target: &Form,
@@ -67,7 +83,7 @@ impl<'a> Dictionary<'a> {
         found: &[Term],
         known: &Known<'_>,
         symmetries: &[Permutation],
-        size: usize,
+        size: Size,
     ) -> Self {
         let (degree, mut factors, mut equations) = (target.degree(), Vec::new(), Vec::new());
         for (name, fact) in facts {
@@ -86,6 +102,8 @@ impl<'a> Dictionary<'a> {
         factors.extend(space.unit().map(|unit| (unit, Term::constant(1))));
         let vanishing_forms = Vec::from_iter(equations.iter().chain([target]));
         let zeros = zeros(space.variables, &vanishing_forms, &Vec::from_iter(factors.iter().map(|(form, _)| form)));
+
+        let size = if zeros.is_empty() { size.otherwise } else { size.if_sharp };
 
         let mut products = vec![Product { form: Form::monomial(0), term: Term::constant(1), vanishes: 0 }];
         for (form, term) in &factors {

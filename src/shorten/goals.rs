@@ -19,15 +19,25 @@ pub enum Brevity {
     Shortest,
 }
 
-const SHORT: Effort =
-    Effort { monomials: 130, atoms: 2000, work: 45_000_000, idle_programs: 30, idle_vertices: 300, finalists: 3 };
+const SHORT: Effort = Effort {
+    monomials: 130,
+    atoms: 2000,
+    atoms_to_a_monomial: 12,
+    work: 45_000_000,
+    idle_programs: 6,
+    idle_vertices: 60,
+    finalists: 1,
+    tries_every_degree: false,
+};
 const SHORTEST: Effort = Effort {
     monomials: 250,
     atoms: 12_000,
+    atoms_to_a_monomial: 250,
     work: 1_500_000_000,
     idle_programs: usize::MAX,
     idle_vertices: usize::MAX,
     finalists: 20,
+    tries_every_degree: true,
 };
 /// By default, the search is skipped for a proof with at most this many terms, and numbers of at most `FEW_BITS` bits.
 const FEW_TERMS: usize = 4;
@@ -88,6 +98,9 @@ impl Shortener<'_> {
         for degree in own_degree.max(1)..=if terms.is_empty() { own_degree + 1 } else { degree } {
             let sum = self.sum(goal.polynomial.clone(), goal.is_strict(), degree, terms, None)?;
             self.offer(sum.map(|sum| Derivation::default().identity(sum)));
+            if self.length < start && !self.effort.tries_every_degree {
+                break;
+            }
         }
         if !is_identity && self.length == start && !goal.is_strict() {
             self.with_multiplier()?;

@@ -9,13 +9,13 @@ use fastrand::Rng;
 use rug::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dictionary::Dictionary;
+use super::dictionary::{Dictionary, Size};
 use super::forms::{Code, Form, Homogenisation, MOST_VARIABLES, monomials};
 use super::rank::lower_rank;
 use super::symmetry::{Permutation, groups};
 use super::tidy::{Known, by_rank, length, merged};
 use super::walk::{Patience, Tableau};
-use crate::algebra::linear::null_space;
+use crate::algebra::linear::null_space_of_first_rows;
 use crate::budget::{Budget, Search};
 use crate::kernel::{Fact, FactName, Term};
 use crate::poly::{Poly, monomial_count};
@@ -24,7 +24,9 @@ use crate::poly::{Poly, monomial_count};
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub monomials: usize,
+    /// The most atoms. Below that, there are at least so many for each monomial.
     pub atoms: usize,
+    pub atoms_to_a_monomial: usize,
     /// The number of tableau entries that may be visited. A million take about half a millisecond.
     pub work: i64,
     /// The search for a low rank ends after so many programs without a gain, and the walk after so many vertices.
@@ -32,10 +34,16 @@ pub struct Effort {
     pub idle_vertices: usize,
     /// This many of the sparsest solutions are made exact.
     pub finalists: usize,
+    /// Whether a higher degree is tried although a lower one has given a shorter proof.
+    pub tries_every_degree: bool,
 }
 
+/// A walk among many columns gets more patience.
+const COLUMNS_TO_AN_IDLE_VERTEX: usize = 4;
 /// Dependent squares may still merge, so a sum is kept while it is at most this many times as long as the best.
 const MERGING: f64 = 1.5;
+/// So many more solutions are tried in the place of those that do not hold exactly.
+const SPARE_FINALISTS: usize = 2;
 /// The cost of a term from the original proof, where another atom costs 1. It breaks ties in favour of short numbers.
 const COST_OF_LONG_NUMBERS: f64 = 1.1;
 
@@ -59,6 +67,15 @@ struct Rows {
     columns: Vec<Vec<(usize, f64)>>,
 }
 
+/// The atoms grow as the cube of the number of monomials, so a tiny claim takes a fraction of a millisecond.
+fn dictionary_size(monomials: usize, effort: Effort) -> Size {
+    const DIVISOR_IF_SHARP: usize = 15;
+    const DIVISOR_OTHERWISE: usize = 80;
+    let size =
+        |divisor: usize| (monomials.pow(3) / divisor).max(monomials * effort.atoms_to_a_monomial).min(effort.atoms);
+    Size { if_sharp: size(DIVISOR_IF_SHARP), otherwise: size(DIVISOR_OTHERWISE) }
+}
+
 impl Wanted<'_> {
     /// The shortest sum that was found.
     pub fn search(&self, degree: u32, effort: Effort, budget: &Budget) -> Search<Option<Vec<Term>>> {
@@ -80,7 +97,7 @@ impl Wanted<'_> {
             self.found,
             self.known,
             &groups[0],
-            effort.atoms.min(count.pow(3)),
+            dictionary_size(count, effort),
         );
         let rows = Rows::new(&dictionary, &target);
         let mut best: Option<Vec<Term>> = None;
@@ -97,7 +114,10 @@ impl Wanted<'_> {
             let is_strict = |&column: &usize| self.known.is_strict(&dictionary.term(atoms[column]));
             let mut supports = BTreeSet::new();
             let mut consider = |mut support: Vec<usize>, cost: f64| {
-                if cost <= MERGING * most && (!self.is_strict || support.iter().any(is_strict)) {
+                // With a term of the known solution the weights get long, which only fewer terms make up for.
+                let has_long_numbers = support.iter().any(|&column| dictionary.is_found(atoms[column]));
+                let is_short = if has_long_numbers { cost < most } else { cost <= MERGING * most };
+                if is_short && (!self.is_strict || support.iter().any(is_strict)) {
                     support.sort_unstable();
                     supports.insert(((100.0 * cost) as u64, support));
                 }
@@ -105,11 +125,18 @@ impl Wanted<'_> {
             if group.len() == 1 {
                 lower_rank(&mut tableau, &dictionary, &atoms, Patience::new(effort.idle_programs), &mut consider);
             }
-            tableau.walk(&costs, Patience::new(effort.idle_vertices), &mut consider);
-            for (_, support) in supports.into_iter().take(effort.finalists) {
-                let terms = support.into_iter().map(|column| dictionary.term(atoms[column]));
-                let sum = self.weighted(terms, group).map(|sum| by_rank(sum, budget)).transpose()?;
-                best = best.into_iter().chain(sum).min_by_key(|sum| length(sum));
+            tableau.walk(
+                &costs,
+                Patience::new(effort.idle_vertices.max(costs.len() / COLUMNS_TO_AN_IDLE_VERTEX)),
+                &mut consider,
+            );
+            let exact = |(_, support): (u64, Vec<usize>)| {
+                self.weighted(support.into_iter().map(|column| dictionary.term(atoms[column])), group)
+            };
+            for sum in
+                supports.into_iter().take(effort.finalists + SPARE_FINALISTS).filter_map(exact).take(effort.finalists)
+            {
+                best = best.into_iter().chain([by_rank(sum, budget)?]).min_by_key(|sum| length(sum));
             }
         }
         Ok(best)
@@ -130,7 +157,8 @@ impl Wanted<'_> {
                 rows.entry(monomial.clone()).or_insert_with(|| vec![Rational::new(); values.len() + 1])[column] = c;
             }
         }
-        let weights = null_space(rows.into_values().collect(), values.len() + 1).pop()?;
+        // The remainder below shows whether the other rows hold too.
+        let weights = null_space_of_first_rows(rows.into_values().collect(), values.len() + 1, values.len()).pop()?;
         (weights[values.len()] == 1 && weights.iter().all(|weight| *weight >= 0)).then_some(())?;
         let rest = &self.target - Poly::sum(values.iter().zip(&weights).map(|(value, weight)| value.scaled(weight)));
         let (quotients, remainder) = rest.divide(&equations);

@@ -30,6 +30,11 @@ pub fn vanishing(form: &Form, zeros: &[Vec<f64>]) -> Zeros {
     zeros.iter().enumerate().map(|(bit, zero)| Zeros::from(form.value(zero).abs() < 1e-9) << bit).sum()
 }
 
+/// Whether some integers of one digit have no common factor.
+pub fn is_primitive(integers: impl Iterator<Item = i32> + Clone) -> bool {
+    [2, 3, 5, 7].into_iter().all(|prime| integers.clone().any(|x| x % prime != 0))
+}
+
 struct Enumeration<'a> {
     basis: Vec<Form>,
     /// For each of those, a generic combination of its values at the zeros where only a square can vanish.
@@ -47,8 +52,7 @@ impl Enumeration<'_> {
     fn spend(&mut self, from: usize, left: u32, value: f64) {
         self.visits_left = self.visits_left.saturating_sub(1);
         if left == 0 {
-            let has_factor = |prime: f64| self.chosen.iter().all(|(_, c)| c % prime == 0.0);
-            if value.abs() < 1e-9 && ![2.0, 3.0, 5.0, 7.0].into_iter().any(has_factor) {
+            if value.abs() < 1e-9 && is_primitive(self.chosen.iter().map(|&(_, c)| c as i32)) {
                 let terms = self
                     .chosen
                     .iter()

@@ -15,6 +15,8 @@ const SMALLEST_PIVOT: f64 = 1e-6;
 const SOFTNESS: [f64; 3] = [0.001, 0.02, 0.2];
 /// The program is taken to be infeasible after this many pivots for each row.
 const PIVOTS_TO_A_ROW: usize = 5;
+/// The lengths of the edges change slowly, so they are computed once in so many pivots.
+const PIVOTS_TO_A_PRICING: usize = 3;
 
 /// A tableau with fewer entries than this gets proportionally less work.
 const WORTHY_SIZE: i64 = 3000;
@@ -56,6 +58,16 @@ pub struct Tableau {
 #[multiversion(targets("x86_64+avx2"))]
 fn subtract(row: &mut [f64], factor: f64, other: &[f64]) {
     row.iter_mut().zip(other).for_each(|(entry, other)| *entry -= factor * other);
+}
+
+/// The squared length of the edge along which each column would enter.
+#[multiversion(targets("x86_64+avx2"))]
+fn squared_lengths(rows: &[Vec<f64>], columns: usize) -> Vec<f64> {
+    let mut lengths = vec![1.0; columns];
+    for row in rows {
+        lengths.iter_mut().zip(row).for_each(|(length, entry)| *length += entry * entry);
+    }
+    lengths
 }
 
 /// For each column, how far it can enter and the count at the vertex there.
@@ -128,8 +140,8 @@ impl Tableau {
         (self.rows[row], self.basis[row]) = (own, Some(column));
     }
 
-    /// Among the rows that tie in the ratio test, the one with the largest entry leaves.
-    fn enter(&mut self, column: usize) {
+    /// Among the rows that tie in the ratio test, the one with the largest entry leaves. Returns that row.
+    fn enter(&mut self, column: usize) -> Option<usize> {
         let ratio = |row: &[f64]| (row[self.columns].max(0.0) + ZERO) / row[column];
         let step =
             self.rows.iter().filter(|row| row[column] > ZERO).map(|row| ratio(row)).fold(f64::INFINITY, f64::min);
@@ -138,30 +150,30 @@ impl Tableau {
             .iter()
             .enumerate()
             .filter(|(_, row)| row[column] > SMALLEST_PIVOT && row[self.columns] <= step * row[column]);
-        if let Some((row, _)) = tied.max_by(|a, b| a.1[column].total_cmp(&b.1[column])) {
-            self.pivot(row, column);
-        }
+        let (row, _) = tied.max_by(|a, b| a.1[column].total_cmp(&b.1[column]))?;
+        self.pivot(row, column);
+        Some(row)
     }
 
     /// The first phase of the simplex method, by the steepest edge.
     fn reach_a_vertex(&mut self) -> bool {
-        for _ in 0..PIVOTS_TO_A_ROW * self.rows.len() {
-            let (mut gains, mut lengths) = (vec![0.0; self.columns + 1], vec![1.0; self.columns]);
-            for (row, basic) in self.rows.iter().zip(&self.basis) {
-                lengths.iter_mut().zip(row).for_each(|(length, entry)| *length += entry * entry);
-                if basic.is_none() {
-                    subtract(&mut gains, -1.0, row);
-                }
-            }
-            self.work -= (self.rows.len() * self.columns) as i64;
-            if gains[self.columns] < ZERO {
+        // What each column takes from the rows that solve for no column yet.
+        let (mut gains, mut lengths) = (vec![0.0; self.columns + 1], Vec::new());
+        self.rows.iter().for_each(|row| subtract(&mut gains, -1.0, row));
+        for pivots in 0..PIVOTS_TO_A_ROW * self.rows.len() {
+            let open_rows = self.rows.iter().zip(&self.basis).filter(|(_, basic)| basic.is_none());
+            if open_rows.map(|(row, _)| row[self.columns]).sum::<f64>() < ZERO {
                 return self.drop_artificial_rows();
             }
-            let slopes = gains.iter().zip(lengths).map(|(gain, length)| gain * gain.abs() / length).enumerate();
-            match slopes.max_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((column, slope)) if slope > ZERO * ZERO && self.work > 0 => self.enter(column),
-                _ => break,
+            if pivots % PIVOTS_TO_A_PRICING == 0 {
+                lengths = squared_lengths(&self.rows, self.columns);
+                self.work -= (self.rows.len() * self.columns) as i64;
             }
+            let slopes = gains.iter().zip(&lengths).map(|(gain, length)| gain * gain.abs() / length).enumerate();
+            let steepest = slopes.max_by(|a, b| a.1.total_cmp(&b.1));
+            let Some((column, _)) = steepest.filter(|&(_, slope)| slope > ZERO * ZERO && self.work > 0) else { break };
+            let (gain, Some(row)) = (gains[column], self.enter(column)) else { break };
+            subtract(&mut gains, gain, &self.rows[row]);
         }
         false
     }
@@ -192,18 +204,18 @@ impl Tableau {
 
     /// The second phase, for a linear objective.
     pub fn minimize(&mut self, costs: &[f64]) {
+        let mut reduced = costs.to_vec();
+        self.rows
+            .iter()
+            .zip(self.basis.iter().flatten())
+            .for_each(|(row, &basic)| subtract(&mut reduced, costs[basic], row));
+        self.work -= (self.rows.len() * self.columns) as i64;
         for _ in 0..2 * self.rows.len() {
-            let mut reduced = costs.to_vec();
-            self.rows
-                .iter()
-                .zip(self.basis.iter().flatten())
-                .for_each(|(row, &basic)| subtract(&mut reduced, costs[basic], row));
-            self.work -= (self.rows.len() * self.columns) as i64;
             let shares = reduced.iter().zip(costs).map(|(reduced, cost)| reduced / cost).enumerate();
-            match shares.min_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((column, share)) if share < -1e-3 => self.enter(column),
-                _ => return,
-            }
+            let lowest = shares.min_by(|a, b| a.1.total_cmp(&b.1));
+            let Some((column, _)) = lowest.filter(|&(_, share)| share < -1e-3) else { return };
+            let (cost, Some(row)) = (reduced[column], self.enter(column)) else { return };
+            subtract(&mut reduced, cost, &self.rows[row]);
         }
     }
 
@@ -225,9 +237,11 @@ impl Tableau {
             self.work -= (2 * (1 + self.rows.len()) * (8 + self.columns)) as i64;
             match best {
                 _ if self.work <= 0 || patience.is_exhausted_after(cost) => return,
-                Some(column) => self.enter(column),
+                Some(column) => _ = self.enter(column),
                 None => {
-                    (0..random.usize(1..=4)).for_each(|_| self.enter(random.usize(..self.columns)));
+                    for _ in 0..random.usize(1..=4) {
+                        self.enter(random.usize(..self.columns));
+                    }
                     softness = SOFTNESS[random.usize(..SOFTNESS.len())];
                 }
             }

@@ -61,7 +61,7 @@ pub fn run(args: &Batch, context: &Context) -> Result<Report, Failure> {
     let run = Run {
         jobs: all_jobs.into_iter().skip(position - 1).step_by(shards).collect(),
         settler: Settler {
-            options: context.options.clone().method(args.method),
+            options: context.options.clone().method(args.method).verdict_only(!args.certificates),
             limits: context.limits,
             timeout,
             settings: Settings::new(args.method, timeout, args.where_defined, &context.limits),
