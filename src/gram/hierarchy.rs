@@ -26,6 +26,8 @@ const EXTRA_DEGREE: u32 = 8;
 const BLOCK_OVERHEAD: f64 = 2e4;
 /// With more entries than this in its matrices, an identity is large.
 pub const LARGE: usize = 1500;
+/// One that is split into many blocks is large sooner, as the search for an interior point keeps its equations sparse.
+const LARGE_IF_SPLIT: usize = 400;
 /// Term sparsity seldom pays in fewer variables than this.
 const SPARSE_VARIABLES: usize = 6;
 /// Nor does it pay where the claim has a term for every this many matrix entries.
@@ -214,7 +216,10 @@ impl<'a> Hierarchy<'a> {
             if self.needs_strict_term(form) && self.usable(form).iter().any(|named| named.fact.is_strict()) {
                 all_powers.push(Powers::Any);
             }
-            for &facts_in_a_product in orders {
+            // No product has more facts than there are.
+            let differing =
+                orders.iter().position(|&order| order >= self.usable(form).len()).map_or(orders.len(), |last| last + 1);
+            for &facts_in_a_product in &orders[..differing] {
                 for &powers in &all_powers {
                     kinds.extend(groupings.iter().map(|&grouping| Kind { form, facts_in_a_product, grouping, powers }));
                 }
@@ -266,7 +271,8 @@ impl<'a> Hierarchy<'a> {
                 };
                 let complications = u32::from(kind.form == Form::Contradiction) + u32::from(kind.powers == Powers::Any);
                 let handicap = f64::from((1 + (degree - lowest) / 2) * HANDICAP.pow(complications));
-                let is_large = kind.form == Form::Identity && entries(&outlines) > LARGE;
+                let large = if kind.grouping == Grouping::AllVariables { LARGE } else { LARGE_IF_SPLIT };
+                let is_large = kind.form == Form::Identity && entries(&outlines) > large;
                 let mut cost = work(&outlines) * handicap;
                 let mut own = Vec::new();
                 if is_large {

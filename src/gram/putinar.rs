@@ -67,16 +67,7 @@ pub struct Attempt<'a> {
     level: Level,
     tried: &'a mut Tried,
     budget: &'a Budget,
-    stage: Stage,
     pub moments: Option<Moments>,
-}
-
-#[derive(Clone, Copy)]
-enum Stage {
-    /// The level's own program, of which nothing is known yet.
-    First,
-    /// A face of it, or the same program in a higher precision. Its margin is likely to be below Clarabel's error.
-    Thin,
 }
 
 fn uses_negation(term: &Term) -> bool {
@@ -90,8 +81,7 @@ fn has_constant(block: &Block) -> bool {
 
 impl<'a> Attempt<'a> {
     pub fn new(hierarchy: &'a Hierarchy<'a>, level: Level, tried: &'a mut Tried) -> Self {
-        let stage = if level.bits == DOUBLE { Stage::First } else { Stage::Thin };
-        Self { hierarchy, level, tried, budget: hierarchy.budget, stage, moments: None }
+        Self { hierarchy, level, tried, budget: hierarchy.budget, moments: None }
     }
 
     pub fn solve(&mut self) -> Search<Option<Solved>> {
@@ -199,12 +189,7 @@ impl<'a> Attempt<'a> {
     /// Solves the margin program in f64.
     fn rough(&mut self, projection: &Projection<'_>) -> Search<Option<Margin>> {
         let (program, coefficients) = projection.program(DOUBLE);
-        let result = match self.stage {
-            Stage::First => program.solve(self.budget),
-            Stage::Thin => program.solve_with(SdpSolver::Schur, self.budget),
-        };
-        let Some(solution) = attempt(result)? else { return Ok(None) };
-        self.stage = Stage::Thin;
+        let Some(solution) = attempt(program.solve_with(SdpSolver::Schur, self.budget))? else { return Ok(None) };
         self.moments.get_or_insert_with(|| Moments::new(&coefficients, &solution.dual));
         Ok(Some(solution))
     }

@@ -90,7 +90,15 @@ fn centre_on(p: &Poly, centre: &mut [Rational], is_free: &mut [bool]) -> bool {
     !solved.is_empty()
 }
 
+/// The middle of each box, and zero for a variable that has none.
+fn middle_of(boxed: &[Option<Frame>]) -> Vec<Rational> {
+    boxed.iter().map(|frame| frame.as_ref().map_or(0.into(), |own| own.centre.clone())).collect()
+}
+
 fn moved(p: &Poly, centre: &[Rational]) -> Poly {
+    if centre.iter().all(Rational::is_zero) {
+        return p.clone();
+    }
     p.compose(&Vec::from_iter(centre.iter().enumerate().map(|(i, c)| Poly::variable(i) + Poly::constant(c))))
 }
 
@@ -170,40 +178,43 @@ impl Evidence<'_> {
         [vec![1.into(); n], decimal].into_iter().filter_map(in_units).min_by_key(|candidate| candidate.odd_bits)
     }
 
-    /// A frame for each variable, if that evens out the coefficients notably. Variables with a box keep the frames in
-    /// `boxed`.
-    pub fn frames(&self, boxed: &[Option<Frame>]) -> Option<Vec<Frame>> {
-        let n = boxed.len();
-        let is_short = |p: &Poly| f64::from(p.bits()) < NOTABLE_BITS;
-        if n > MOST_VARIABLES
-            || boxed.iter().all(Option::is_some)
-            || self.all().map(Poly::len).sum::<usize>() > MOST_TERMS
-            || self.all().all(is_short)
-        {
-            return None;
-        }
-        let origin =
-            Vec::from_iter(boxed.iter().map(|frame| frame.as_ref().map_or(0.into(), |own| own.centre.clone())));
+    fn may_need_frames(&self, boxed: &[Option<Frame>]) -> bool {
+        boxed.len() <= MOST_VARIABLES
+            && boxed.iter().any(Option::is_none)
+            && self.all().map(Poly::len).sum::<usize>() <= MOST_TERMS
+            && self.all().any(|p| f64::from(p.bits()) >= NOTABLE_BITS)
+    }
+
+    /// A frame for each variable, if one that has no box lies far from the origin. There the terms cancel in floats, even
+    /// if the coefficients are of one size. Variables with a box keep the frames in `boxed`.
+    pub fn far_frames(&self, boxed: &[Option<Frame>]) -> Option<Vec<Frame>> {
+        let (n, origin) = (boxed.len(), middle_of(boxed));
+        let may_shift = |p: &Poly| (Integer::from(p.degree()) + n).binomial(n as u32) <= MOST_SHIFTED_TERMS;
+        (self.may_need_frames(boxed) && self.all().all(may_shift)).then_some(())?;
+        let centre = self.centre(origin.clone(), boxed.iter().map(Option::is_none).collect());
+        let exact = self.candidate(Some(centre).filter(|centre| *centre != origin)?, boxed)?;
+        let on_grid = |i: usize| match boxed[i] {
+            Some(_) => exact.centre[i].clone(),
+            None => (exact.centre[i].clone() / &exact.radii[i]).round() * &exact.radii[i],
+        };
+        let rounded = self.candidate((0..n).map(on_grid).collect(), boxed)?;
+        let shifted = if exact.odd_bits <= rounded.odd_bits { exact } else { rounded };
+        let is_far = |i: usize| {
+            boxed[i].is_none() && magnitude(&(shifted.centre[i].clone() / &shifted.radii[i])) as f64 >= NOTABLE_BITS
+        };
+        let is_worth_it =
+            (0..n).any(is_far) && shifted.spread <= self.candidate(origin, boxed)?.spread + 2.0 * NOTABLE_BITS;
+        is_worth_it.then(|| shifted.frames())
+    }
+
+    /// Frames that only scale the variables, if that evens out the coefficients notably.
+    fn scaling_frames(&self, boxed: &[Option<Frame>]) -> Option<Vec<Frame>> {
+        let origin = self.may_need_frames(boxed).then(|| middle_of(boxed))?;
         let own =
             Vec::from_iter(boxed.iter().map(|frame| frame.as_ref().map_or(0.0, |own| magnitude(&own.radius) as f64)));
         let before: f64 = self.all().map(|p| spread(&moved(p, &origin), &own)).sum();
-        let best = self.candidate(origin.clone(), boxed)?;
-        if self.all().all(|p| (Integer::from(p.degree()) + n).binomial(n as u32) <= MOST_SHIFTED_TERMS) {
-            let exact = self.candidate(self.centre(origin, boxed.iter().map(Option::is_none).collect()), boxed)?;
-            let on_grid = |i: usize| match boxed[i] {
-                Some(_) => exact.centre[i].clone(),
-                None => (exact.centre[i].clone() / &exact.radii[i]).round() * &exact.radii[i],
-            };
-            let rounded = self.candidate((0..n).map(on_grid).collect(), boxed)?;
-            let shifted = if exact.odd_bits <= rounded.odd_bits { exact } else { rounded };
-            // Far from the origin, the terms cancel in floats even if the coefficients are of one size.
-            let is_far = |i: usize| {
-                boxed[i].is_none() && magnitude(&(shifted.centre[i].clone() / &shifted.radii[i])) as f64 >= NOTABLE_BITS
-            };
-            if (0..n).any(is_far) && shifted.spread <= best.spread + 2.0 * NOTABLE_BITS {
-                return Some(shifted.frames());
-            }
-        }
+        (before >= NOTABLE_BITS).then_some(())?;
+        let best = self.candidate(origin, boxed)?;
         (best.spread + NOTABLE_BITS <= before).then(|| best.frames())
     }
 }
@@ -223,6 +234,7 @@ impl Reduction {
     pub fn reframed(problem: &Problem) -> Option<Self> {
         let assumptions = problem.assumptions.iter().map(|fact| &fact.polynomial).collect();
         let evidence = Evidence { assumptions, goal: &problem.goal.polynomial, others: Vec::new() };
-        Some(Self::rescaled(problem, &evidence.frames(&of_boxes(problem))?))
+        let boxed = of_boxes(problem);
+        Some(Self::rescaled(problem, &evidence.far_frames(&boxed).or_else(|| evidence.scaling_frames(&boxed))?))
     }
 }

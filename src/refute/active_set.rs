@@ -40,7 +40,8 @@ impl Prober<'_> {
         let stages: [&dyn Fn() -> _; 3] = [
             &|| self.around(&low, ROUGH_BITS),
             &|| {
-                low.polished(self.problem, self.budget)?.map_or(Ok(None), |x| self.around(&LowPoint(&x), POLISHED_BITS))
+                low.polished(self.problem, POLISHED_BITS, self.budget)?
+                    .map_or(Ok(None), |x| self.around(&LowPoint(&x), POLISHED_BITS))
             },
             &|| self.at_critical_points(&low.independent(&low.tight(self.problem)).0),
         ];

@@ -61,21 +61,23 @@ impl Inverse {
         if n <= Self::MOST_FULL { Self::Full(DMatrix::identity(n, n)) } else { Self::Limited(Curvature::new()) }
     }
 
-    pub fn times(&self, gradient: &Vector) -> Vector {
+    pub fn write_product(&self, gradient: &Vector, product: &mut Vector) {
         match self {
-            Self::Full(inverse) => inverse * gradient,
-            Self::Limited(curvature) => curvature.times(gradient),
+            Self::Full(inverse) => product.gemv(1.0, inverse, gradient, 0.0),
+            Self::Limited(curvature) => *product = curvature.times(gradient),
         }
     }
 
-    pub fn learn(&mut self, s: Vector, y: Vector) {
+    /// Learns from a step s and the change y of the gradient along it. It overwrites `scratch`.
+    pub fn learn(&mut self, s: &Vector, y: &Vector, scratch: &mut Vector) {
         match self {
-            Self::Limited(curvature) => curvature.learn(s, y),
-            Self::Full(inverse) if s.dot(&y) > 1e-12 * s.norm() * y.norm() => {
-                let (rho, hy) = (1.0 / s.dot(&y), &*inverse * &y);
-                inverse.ger(rho + rho * rho * y.dot(&hy), &s, &s, 1.0);
-                inverse.ger(-rho, &hy, &s, 1.0);
-                inverse.ger(-rho, &s, &hy, 1.0);
+            Self::Limited(curvature) => curvature.learn(s.clone(), y.clone()),
+            Self::Full(inverse) if s.dot(y) > 1e-12 * s.norm() * y.norm() => {
+                scratch.gemv(1.0, inverse, y, 0.0);
+                let (rho, hy) = (1.0 / s.dot(y), &*scratch);
+                inverse.ger(rho + rho * rho * y.dot(hy), s, s, 1.0);
+                inverse.ger(-rho, hy, s, 1.0);
+                inverse.ger(-rho, s, hy, 1.0);
             }
             Self::Full(inverse) => *inverse *= 2.0,
         }

@@ -24,6 +24,9 @@ const SLACK: f64 = 30.0;
 /// the slope predicts (Armijo's rule).
 const BACKTRACK: f64 = 0.3;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
+const MOST_BACKTRACKS: usize = 30;
+/// A decrease below this share of the value would be lost in rounding.
+const UNSEEN_DECREASE: f64 = f64::EPSILON;
 const MOST_STEPS: usize = 600;
 /// The work that a step counts for each variable, which decides how soon the deadline is checked.
 const STEP_WORK: usize = 1000;
@@ -73,46 +76,83 @@ impl Penalty<'_> {
             + self.weight * self.violations(x).map(|v| v.1 * v.1).sum::<f64>()
     }
 
-    fn gradient(&self, x: &Vector) -> Vector {
-        let mut gradient = self.landscape.goal.gradient(x) / self.landscape.goal.value(x).hypot(self.scales[0]);
+    /// The gradient, with zero along each coordinate that it would push beyond a bound.
+    fn write_gradient(&self, x: &Vector, gradient: &mut Vector) {
+        let goal = &self.landscape.goal;
+        gradient.fill(0.0);
+        goal.add_gradient(x, goal.value(x).hypot(self.scales[0]).recip(), gradient);
         for (p, violation, scale) in self.violations(x).filter(|(_, violation, _)| *violation != 0.0) {
-            p.add_gradient(x, 2.0 * self.weight * violation / scale, &mut gradient);
+            p.add_gradient(x, 2.0 * self.weight * violation / scale, gradient);
         }
-        gradient
+        for ((slope, x), (low, high)) in gradient.as_mut_slice().iter_mut().zip(x.as_slice()).zip(self.bounds) {
+            if x <= low && *slope > 0.0 || x >= high && *slope < 0.0 {
+                *slope = 0.0;
+            }
+        }
+    }
+
+    /// Sets `next` to the furthest point along a direction that is lower by enough, and gives its value.
+    fn search_line(&self, here: &Place, direction: &Vector, next: &mut Vector) -> Option<f64> {
+        let mut length = ((1.0 + here.point.amax()) / direction.amax()).min(1.0);
+        let full_decrease = here.gradient.dot(direction).abs();
+        for _ in 0..MOST_BACKTRACKS {
+            if length * full_decrease <= UNSEEN_DECREASE * here.value.abs() {
+                break;
+            }
+            let mut predicted = 0.0;
+            for (i, (low, high)) in self.bounds.iter().enumerate() {
+                next[i] = (here.point[i] + length * direction[i]).max(*low).min(*high);
+                predicted += here.gradient[i] * (next[i] - here.point[i]);
+            }
+            if *next == here.point {
+                break;
+            }
+            let value = self.value(next);
+            if value < here.value + SUFFICIENT_DECREASE * predicted.min(0.0) {
+                return (next.amax() < FARTHEST).then_some(value);
+            }
+            length *= BACKTRACK;
+        }
+        None
     }
 
     /// BFGS, projected onto the bounds.
-    fn minimize(&self, x: &mut Vector) {
-        let (n, bounds) = (x.len(), self.bounds);
-        let free = |x: &Vector, mut g: Vector| {
-            (0..n).for_each(|i| {
-                g[i] *= f64::from(u8::from(!(x[i] <= bounds[i].0 && g[i] > 0.0 || x[i] >= bounds[i].1 && g[i] < 0.0)))
-            });
-            g
-        };
-        let (mut value, mut gradient) = (self.value(x), free(x, self.gradient(x)));
-        let (mut inverse, mut fresh) = (Inverse::new(n), true);
+    fn minimize(&self, start: Vector) -> Vector {
+        let n = start.len();
+        let mut here = Place { value: self.value(&start), point: start, gradient: Vector::zeros(n) };
+        self.write_gradient(&here.point, &mut here.gradient);
+        let (mut next, mut direction) = (here.clone(), Vector::zeros(n));
+        let (mut inverse, mut is_fresh) = (Inverse::new(n), true);
         for _ in 0..(60 + 10 * n).min(MOST_STEPS) {
             watch::spend(STEP_WORK * n);
-            let mut direction = -inverse.times(&gradient).zip_map(&gradient, |d, g| if g == 0.0 { 0.0 } else { d });
-            direction *= ((1.0 + x.amax()) / direction.amax()).min(1.0);
-            let trial = |k: i32| clamped(&*x + &direction * BACKTRACK.powi(k), bounds);
-            let accepted = (0..30)
-                .map(trial)
-                .map(|y| (self.value(&y), y))
-                .find(|(v, y)| *v < value + SUFFICIENT_DECREASE * gradient.dot(&(y - &*x)).min(0.0));
-            let Some((lower, next)) = accepted.filter(|step| step.1.amax() < FARTHEST) else {
-                if std::mem::replace(&mut fresh, true) {
-                    return;
+            inverse.write_product(&here.gradient, &mut direction);
+            direction.zip_apply(&here.gradient, |d, slope| *d = if slope == 0.0 { 0.0 } else { -*d });
+            let Some(lower) = self.search_line(&here, &direction, &mut next.point) else {
+                if std::mem::replace(&mut is_fresh, true) {
+                    break;
                 }
                 inverse = Inverse::new(n);
                 continue;
             };
-            let slope = free(&next, self.gradient(&next));
-            inverse.learn(&next - &*x, &slope - &gradient);
-            (*x, value, gradient, fresh) = (next, lower, slope, false);
+            next.value = lower;
+            self.write_gradient(&next.point, &mut next.gradient);
+            std::mem::swap(&mut here, &mut next);
+            // The old place is no longer needed, so it holds the differences.
+            next.point.axpy(1.0, &here.point, -1.0);
+            next.gradient.axpy(1.0, &here.gradient, -1.0);
+            inverse.learn(&next.point, &next.gradient, &mut direction);
+            is_fresh = false;
         }
+        here.point
     }
+}
+
+/// A point, with the penalised value and gradient there.
+#[derive(Clone)]
+struct Place {
+    point: Vector,
+    value: f64,
+    gradient: Vector,
 }
 
 fn clamped(x: Vector, bounds: &[(f64, f64)]) -> Vector {
@@ -157,8 +197,8 @@ impl Landscape {
             let scales: Vec<_> =
                 std::iter::once(&self.goal).chain(self.constraints.iter().map(|c| &c.0)).map(scale).collect();
             let (margin, bounds) = (2.0 / weight, self.inner_bounds(2.0 / weight));
-            x = clamped(x.clone(), &bounds);
-            Penalty { landscape: self, scales: &scales, weight, margin, bounds: &bounds }.minimize(&mut x);
+            let penalty = Penalty { landscape: self, scales: &scales, weight, margin, bounds: &bounds };
+            x = penalty.minimize(clamped(x.clone(), &bounds));
             let near = |((p, is_equation), scale): (&(Floating, bool), &f64)| {
                 let value = p.value(&x) / scale;
                 value > -SLACK / weight && (!is_equation || value < SLACK / weight)

@@ -10,6 +10,7 @@ use fastrand::Rng;
 use rug::Rational;
 
 use super::descent::Landscape;
+use super::floating::evident_sign;
 use super::on_line;
 use super::repair::repaired;
 use crate::algebra::number::{magnitude, power_of_two, simplest_near};
@@ -43,28 +44,39 @@ pub fn refutes(problem: &Problem, point: &[Rational]) -> bool {
     {
         return false;
     }
+    // Most points that are tried plainly satisfy the claim. Floats may turn a point down, but never accept one.
+    let floats = Vec::from_iter(point.iter().map(Rational::to_f64));
+    if floats.iter().zip(point).all(|(float, x)| float.is_normal() || x.is_zero())
+        && evident_sign(&problem.goal.polynomial, &floats).is_some_and(|sign| problem.goal.relation.admits(sign))
+    {
+        return false;
+    }
     let holds = |fact: &Fact| fact.relation.admits(fact.polynomial.value_at(point).cmp0());
     !holds(&problem.goal) && problem.assumptions.iter().all(holds)
 }
 
 /// Ever finer roundings of a point, without repeats.
 pub fn roundings(x: &[Rational], finest: i64) -> Vec<Vec<Rational>> {
+    let mut points = Vec::from_iter(each_rounding(x, finest));
+    points.dedup();
+    points
+}
+
+fn each_rounding(x: &[Rational], finest: i64) -> impl Iterator<Item = Vec<Rational>> {
     let rounded = |bits: i64| {
         x.iter()
             .map(|x| simplest_near(x, &power_of_two(magnitude(x).max(if bits > 24 { -bits } else { 0 }) - bits)))
             .collect()
     };
-    let mut points: Vec<_> = std::iter::successors(Some(1), |bits| Some(bits + 1 + bits / 4))
-        .take_while(|&bits| bits <= finest)
+    std::iter::successors(Some(1), |bits| Some(bits + 1 + bits / 4))
+        .take_while(move |&bits| bits <= finest)
         .map(rounded)
-        .collect();
-    points.dedup();
-    points
 }
 
 /// The coarsest rounding of a point that is a counterexample.
 pub fn refuting_rounding(problem: &Problem, point: &[Rational], finest: i64) -> Option<Vec<Rational>> {
-    roundings(point, finest).into_iter().find(|x| refutes(problem, x))
+    let mut last = None;
+    each_rounding(point, finest).find(|x| last.replace(x.clone()).as_ref() != Some(x) && refutes(problem, x))
 }
 
 pub fn exact(x: &[f64]) -> Vec<Rational> {

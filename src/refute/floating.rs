@@ -1,5 +1,7 @@
 //! A polynomial in f64, arranged for the many values and gradients that descent asks for.
 
+use std::cmp::Ordering;
+
 use nalgebra::DVector;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -10,6 +12,26 @@ type Vector = DVector<f64>;
 
 /// A number for each power. Most constraints have few.
 type Table = SmallVec<[f64; 32]>;
+
+/// The sign of p at a point, if f64 leaves no doubt of it.
+pub fn evident_sign(p: &Poly, point: &[f64]) -> Option<Ordering> {
+    let (mut sum, mut size) = (0.0, 0.0);
+    for (monomial, c) in p.integer_terms() {
+        let mut term = c.to_f64();
+        for (variable, exponent) in monomial.factors() {
+            let x = *point.get(variable)?;
+            let power = x.powi(exponent.try_into().ok()?);
+            term *= power;
+            (x == 0.0 || term.is_normal() && power.is_normal()).then_some(())?;
+            if x == 0.0 {
+                break;
+            }
+        }
+        (sum, size) = (sum + term, size + term.abs());
+    }
+    let roundings = p.len() as f64 + 4.0 * f64::from(p.degree()) + 4.0;
+    (sum.abs() > roundings * f64::EPSILON * size).then(|| sum.total_cmp(&0.0))
+}
 
 struct Power {
     variable: usize,

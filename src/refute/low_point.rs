@@ -15,7 +15,7 @@ use crate::poly::Poly;
 
 /// A constraint is tight if the distance to its zero set is within this share of the point's size.
 const TIGHT: f64 = 1e-5;
-/// The accuracy of a polished point.
+/// The accuracy to which a point is polished, where nothing says that less will do.
 pub const POLISHED_BITS: i64 = 320;
 /// The most variables in which a point is polished.
 const MAX_VARIABLES: usize = 40;
@@ -60,9 +60,9 @@ impl LowPoint<'_> {
         pivots.take(system.len().min(self.0.len())).unzip()
     }
 
-    /// The nearby critical point on the tight constraints, if Newton's method reaches it. The residuals are exact, so
+    /// The nearby critical point on the tight constraints, to so many bits, if Newton's method reaches it. The residuals are exact, so
     /// each step gains the digits of one solve in f64. Least squares copes with a whole curve of critical points.
-    pub fn polished(&self, problem: &Problem, budget: &Budget) -> Search<Option<Vec<Rational>>> {
+    pub fn polished(&self, problem: &Problem, bits: i64, budget: &Budget) -> Search<Option<Vec<Rational>>> {
         if self.0.len() > MAX_VARIABLES {
             return Ok(None);
         }
@@ -75,7 +75,7 @@ impl LowPoint<'_> {
             budget.check()?;
             let residual: Vec<_> = conditions.iter().map(|p| p.value_at(&x)).collect();
             let size = residual.iter().filter(|r| !r.is_zero()).map(magnitude).max().unwrap_or(i64::MIN);
-            if size < -POLISHED_BITS {
+            if size < -bits {
                 x.truncate(self.0.len());
                 return Ok(Some(x));
             }
@@ -92,7 +92,7 @@ impl LowPoint<'_> {
             let Some(change) = least_squares(&jacobian, &right).filter(|_| converges) else { break };
             for (x, &change) in x.iter_mut().zip(&change) {
                 let moved = &*x - times_power_of_two(Rational::from_f64(change).unwrap_or_default(), size);
-                *x = times_power_of_two(times_power_of_two(moved, 2 * POLISHED_BITS).round(), -2 * POLISHED_BITS);
+                *x = times_power_of_two(times_power_of_two(moved, 2 * bits).round(), -2 * bits);
             }
         }
         Ok(None)

@@ -12,7 +12,7 @@ pub enum Purpose {
     Expansion,
 }
 
-const REFUTATIONS: &[&str] = &["descent", "exchange", "far-points", "more-small-values"];
+const REFUTATIONS: &[&str] = &["descent", "more-descent", "exchange", "far-points", "more-small-values"];
 
 /// The routes that expand a claim, or lead to a claim that can be expanded.
 const EXPANSIONS: &[&str] = &[

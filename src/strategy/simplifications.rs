@@ -20,7 +20,7 @@ pub const SIMPLIFICATIONS: &[Simplification] = &[
     // An equation that gives a variable without raising the degree, as a linear one does.
     Simplification {
         name: "elimination",
-        example: "a^2*b + b^2*c + c^2*a <= 4/27 given a + b + c = 1, a, b, c >= 0",
+        example: "x^2 + y^2 + z^2 >= 1/3 given x + y + z = 1",
         simplify: Reduction::substituted,
     },
     // An interval that is written (x − a)·(b − x) ≥ 0. The routes for boxes look for linear bounds.

@@ -1,6 +1,6 @@
 //! One step along the central path, by Mehrotra's predictor and corrector.
 
-use super::{Factors, Linearisation, Path, Point, Residuals, SPARSE_SIZE};
+use super::{Factors, Linearisation, Path, Point, Residuals};
 use crate::budget::{Budget, Search};
 use crate::linalg::real::Real;
 use crate::parallel;
@@ -11,6 +11,8 @@ use crate::sdp::step::step_length;
 /// From so many entries on, X and Z each get a thread. A block counts as so many entries besides its own.
 const PARALLEL_ENTRIES: usize = 6000;
 const WORK_OF_A_CALL: usize = 100;
+/// A Schur matrix with more rows is dropped before the next one is made.
+const MOST_ROWS_KEPT: usize = 300;
 /// The relative errors that the length of the predictor and of the corrector may have.
 const ROUGH_STEP: f64 = 0.05;
 const FINE_STEP: f64 = 0.005;
@@ -31,7 +33,7 @@ impl<T: Real> Path<T> {
         check()?;
         let inverse: Blocks<T> = factors.z.iter().map(T::inverse).collect();
         // Two Schur matrices would not fit where one just does.
-        self.last.take_if(|_| self.point.y.nrows() > SPARSE_SIZE);
+        self.last.take_if(|_| self.point.y.nrows() > MOST_ROWS_KEPT);
         let Some(newton) = self.newton(&inverse, budget)? else { return Ok(false) };
         let system = Linearisation { x: std::mem::take(&mut self.point.x), inverse, newton };
         let next = self.next_point(residuals, &system, &factors, &check, budget);

@@ -67,8 +67,8 @@ impl<T: Real> SchurFactor<T> {
 
 /// A Schur matrix is kept sparse if it has more than `SPARSE_SIZE` rows, and the blocks fill less than 1/`SPARSE_PARTS`
 /// of it.
-const SPARSE_SIZE: usize = 300;
-const SPARSE_PARTS: usize = 8;
+const SPARSE_SIZE: usize = 100;
+const SPARSE_PARTS: usize = 4;
 /// A point will be rounded, so its least eigenvalue must be so many times its residuals, for each row.
 const ROOM_FOR_ROUNDING: f64 = 100.0;
 /// A ray must rule out all points up to this multiple of the present one.

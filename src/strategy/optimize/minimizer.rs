@@ -19,7 +19,7 @@ use crate::poly::Poly;
 use crate::presolve::reduction::{Reduction, identity_map};
 use crate::refute::barrier::central_points;
 use crate::refute::boxes::{self, ROUGH_BITS};
-use crate::refute::falsify::{Falsifier, Lowest, exact, refuting_rounding};
+use crate::refute::falsify::{Falsifier, Lowest, exact, refutes, refuting_rounding};
 use crate::refute::low_point::{LowPoint, POLISHED_BITS};
 use crate::strategy::conclusion::checked::Conclusion;
 use crate::strategy::effort::{CHEAP_ROUNDS, ROUNDS};
@@ -28,7 +28,7 @@ use crate::strategy::search::{ALL_ROUNDS, Choices, seal, search, settle_briefly}
 /// The random curves along which to look for a ray, and the starts of descent, for a problem of up to so many terms.
 const TRIES: usize = 60;
 const TERMS_FOR_ALL_TRIES: usize = 200;
-/// In many variables, the lowest relaxation is solved after only so many of each. It usually makes the others needless.
+/// A lower bound is first looked for after only so many of each. It usually makes the others needless.
 const FIRST_TRIES: usize = 3;
 /// Below this many variables a proof is cheap, so the narrowest is tried first.
 const FEW_VARIABLES: usize = 8;
@@ -42,6 +42,9 @@ const WIDENINGS: u32 = 16;
 const MOST_WORK: [f64; CHEAP_ROUNDS] = [1e8, 1e10];
 /// So many bits of a value in floats are taken to be right.
 const RELIABLE_BITS: u32 = 32;
+/// A point is polished to so many bits more than the gap needs. Its value is then right to at least `BITS_OF_A_MATCH` bits.
+const SPARE_BITS: i64 = 64;
+const BITS_OF_A_MATCH: i64 = 44;
 /// The orders above the lowest that are tried.
 const MORE_ORDERS: u32 = 3;
 /// A counterexample to a bound starts the descent again, which gives a new estimate.
@@ -129,7 +132,11 @@ impl<'a> Minimizer<'a> {
             return Ok(true);
         }
         let claim = self.above(level, Relation::Positive);
-        let found = match near.and_then(|point| refuting_rounding(&claim.problem, point, POLISHED_BITS)) {
+        let at_or_near = |point: &[Rational]| {
+            let itself = || refutes(&claim.problem, point).then(|| point.to_vec());
+            refuting_rounding(&claim.problem, point, POLISHED_BITS).or_else(itself)
+        };
+        let found = match near.and_then(at_or_near) {
             Some(point) => Some(Proof::Point(point).by(Label::Search)),
             None if rounds == 0 => None,
             None => attempt(search(&claim, Choices::default(), 0..rounds, self.budget))?,
@@ -150,11 +157,20 @@ impl<'a> Minimizer<'a> {
         else {
             return Ok(());
         };
-        let point = LowPoint(point).polished(&self.claim.problem, self.budget)?.unwrap_or_else(|| point.clone());
+        let rough = self.objective().value_at(point);
+        let bits = (magnitude(&rough).max(0) - magnitude(&self.gap.near(&rough)) + SPARE_BITS)
+            .clamp(SPARE_BITS, POLISHED_BITS);
+        let polished = LowPoint(point).polished(&self.claim.problem, bits, self.budget)?;
+        let point = polished.as_ref().unwrap_or(point).clone();
         let estimate = self.objective().value_at(&point);
+        // Some short number is close to any value, so a polished value must match it in many more bits.
+        let agrees = |guess: &Rational| {
+            let error = Rational::from(guess - &estimate);
+            polished.is_none() || error.is_zero() || magnitude(&error) < magnitude(&estimate).max(0) - BITS_OF_A_MATCH
+        };
         self.estimate = Some(estimate.clone());
         let rounds = if self.claim.variables.len() < FEW_VARIABLES { CHEAP_ROUNDS } else { 0 };
-        if let Some(guess) = short_guess(&estimate)
+        if let Some(guess) = short_guess(&estimate).filter(agrees)
             && self.reach(&guess, Some(&point), rounds.min(1))?
         {
             self.estimate = Some(guess);
@@ -199,6 +215,17 @@ impl<'a> Minimizer<'a> {
         })
     }
 
+    /// Tries the estimate itself as a lower end, and then the level just below it, unless that gave a new estimate.
+    fn bound_at_the_estimate(&mut self) -> Search<()> {
+        let Some(estimate) = self.estimate.clone() else { return Ok(()) };
+        self.search(1).try_exactly(&estimate)?;
+        if !self.is_done() && self.estimate.as_ref() == Some(&estimate) {
+            let width = self.gap.near(&estimate);
+            self.search(1).prove_below(&estimate, [width])?;
+        }
+        Ok(())
+    }
+
     /// Certifies the bound of one relaxation, and descends from the point that its moments suggest. Returns false if it is too large.
     fn relax(&mut self, order: u32, facts_in_a_product: usize, most_work: f64) -> Search<bool> {
         let request =
@@ -229,8 +256,8 @@ impl<'a> Minimizer<'a> {
         }
         let terms: usize = problem.facts().map(|fact| fact.polynomial.len()).sum();
         let tries = (TRIES * TERMS_FOR_ALL_TRIES / terms.max(1)).clamp(2, TRIES);
-        let relaxes_early = !is_small && tries > FIRST_TRIES && self.choices.order.is_none() && self.may_relax();
-        let first_tries = if relaxes_early { FIRST_TRIES } else { tries };
+        let bounds_early = tries > FIRST_TRIES && self.choices.order.is_none() && self.may_relax();
+        let first_tries = if bounds_early { FIRST_TRIES } else { tries };
         if let Some(settled) = self.on_curves(first_tries)? {
             return Ok(settled);
         }
@@ -243,8 +270,12 @@ impl<'a> Minimizer<'a> {
         }
         let starts: Vec<_> = (0..first_tries).map(|_| self.falsifier.random_start()).collect();
         self.descend(starts.into_iter().chain(known.map(|point| point.iter().map(Rational::to_f64).collect())))?;
-        let has_relaxed = relaxes_early && self.seems_bounded() && self.relax(self.lowest_order(), 1, MOST_WORK[0])?;
-        if relaxes_early && !self.is_done() {
+        let may_bound = bounds_early && self.seems_bounded();
+        let has_relaxed = may_bound && !is_small && self.relax(self.lowest_order(), 1, MOST_WORK[0])?;
+        if may_bound && is_small {
+            self.bound_at_the_estimate()?;
+        }
+        if bounds_early && !self.is_done() {
             // A lower bound rules out a ray.
             if let Some(settled) = self.ends.lower.is_none().then(|| self.on_curves(tries)).transpose()?.flatten() {
                 return Ok(settled);

@@ -26,11 +26,14 @@ pub fn ray(problem: &Problem, curve: Vec<Poly>, budget: &Budget) -> Search<Optio
     let curve: Vec<_> = curve.iter().map(cancelled).collect();
     // A power of t clears the denominators. It is positive, as such a curve starts above zero.
     let cleared = |p: &Poly| cancelled(&(p * Poly::variable(0).pow(p.degree_in(1))));
-    let along = problem.map(1, |p| cleared(&cancelled(&p.compose(&curve))));
     let laurent = cancelled(&problem.goal.polynomial.compose(&curve));
     let objective = laurent.coefficient_of(1, 0).to_dense();
+    if objective.degree() == 0 || objective.lead() > 0 {
+        return Ok(None);
+    }
+    let along = problem.map(1, |p| cleared(&cancelled(&p.compose(&curve))));
     let holds_at_infinity = |fact: &Fact| fact.relation.admits(fact.polynomial.to_dense().lead().cmp0());
-    if objective.degree() == 0 || objective.lead() > 0 || !along.assumptions.iter().all(holds_at_infinity) {
+    if !along.assumptions.iter().all(holds_at_infinity) {
         return Ok(None);
     }
     let falls =

@@ -87,9 +87,7 @@ pub fn place(problem: &Problem, goal: &Affine, degree: u32) -> Placement {
     };
     let is_boxed = Vec::from_iter(boxed.iter().map(Option::is_some));
     // The scaling of the solver's rows does as well for a variable that need not move.
-    let far =
-        evidence.frames(&boxed).filter(|frames| frames.iter().zip(&is_boxed).any(|(f, own)| !own && f.centre != 0));
-    let mut far = far.into_iter().flatten();
+    let mut far = evidence.far_frames(&boxed).into_iter().flatten();
     let plain = || Frame { centre: Rational::new(), radius: 1.into() };
     let frames =
         Vec::from_iter(boxed.into_iter().map(|own| (own, far.next())).map(|(a, b)| a.or(b).unwrap_or_else(plain)));

@@ -15,7 +15,7 @@ use crate::kernel::{Fact, Problem, Relation, Verdict};
 use crate::poly::Poly;
 use crate::print::decimal;
 use crate::refute::falsify::{Falsifier, Lowest};
-use crate::refute::low_point::LowPoint;
+use crate::refute::low_point::{LowPoint, POLISHED_BITS};
 use crate::strategy::effort::CHEAP_ROUNDS;
 use crate::strategy::optimize::levels::{HIGHEST_BITS, LevelSearch, Levels, Patience, Side, Steps, level_beside};
 use crate::strategy::search::{Choices, search};
@@ -198,7 +198,7 @@ impl Feasibility<'_> {
             if let Some(point) =
                 on_a_ray.filter(|point| problem.equations().next().is_none() && level_at(point).is_some())
             {
-                let polished = LowPoint(&point).polished(&problem, self.budget)?;
+                let polished = LowPoint(&point).polished(&problem, POLISHED_BITS, self.budget)?;
                 found.extend(polished.and_then(|point| level_at(&point)).into_iter().chain(level_at(&point)));
                 continue;
             }
@@ -207,7 +207,7 @@ impl Feasibility<'_> {
                 let start = falsifier.random_start();
                 falsifier.descend(&start)?;
                 let Some(Lowest { point, .. }) = falsifier.lowest.take() else { continue };
-                let polished = LowPoint(&point).polished(&problem, self.budget)?;
+                let polished = LowPoint(&point).polished(&problem, POLISHED_BITS, self.budget)?;
                 found.extend(polished.and_then(|point| level_at(&point)));
             }
         }

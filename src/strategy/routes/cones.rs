@@ -12,7 +12,7 @@ use crate::strategy::solver::{Route, Scope, Task};
 
 pub const ROUTE: Route = Route {
     name: "cones",
-    example: "a^13 + b^13 + c^13 >= a^8*b^5 + b^8*c^5 + c^8*a^5 given a, b, c >= 0",
+    example: "(a + 2*b + c + d)^7 >= 20000*a^2*b^3*c*d given a, b, c, d >= 0",
     scope: Scope::Simplified,
     applies,
     run,

@@ -21,10 +21,18 @@ pub const ROUTE: Route = Route {
 /// A claim with coefficients this short was probably typed, and if it comes close to zero it is probably sharp.
 const SHORT_COEFFICIENT_BITS: u32 = 24;
 
+/// In the first round, only so many starts come before the quick proofs. The route `more-descent` has the others.
+pub const FIRST_STARTS: usize = 3;
+
 fn run(task: &Task<'_>) -> Search<Option<Found>> {
+    let starts = task.effort().starts_for(task.problem);
+    descend(task, if task.round == 0 { starts.min(FIRST_STARTS) } else { starts }, task.effort().starts as u64)
+}
+
+pub fn descend(task: &Task<'_>, starts: usize, seed: u64) -> Search<Option<Found>> {
     let (problem, effort, budget) = (&task.boxed().problem, task.effort(), task.solver.budget);
-    let mut falsifier = Falsifier::new(problem, effort.starts as u64, budget);
-    if let Some(point) = falsifier.search(effort.starts_for(problem))? {
+    let mut falsifier = Falsifier::new(problem, seed, budget);
+    if let Some(point) = falsifier.search(starts)? {
         return Ok(Some(point.by(Label::Search)));
     }
     // A claim that is probably sharp goes to the SDP first.

@@ -41,6 +41,7 @@ routes! {
     far_points,
     bernstein,
     small_sdp,
+    more_descent,
     substitution,
     even_powers,
     cones,

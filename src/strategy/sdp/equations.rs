@@ -31,7 +31,7 @@ const DEPENDENT_SHARE: f64 = 1e-10;
 const NOISE_SHARE: f64 = 1e-14;
 
 /// A square system with more coefficients than this in an average row is dense.
-const DENSE_ROW: usize = 16;
+const DENSE_ROW: usize = 8;
 /// So many coefficients of a full row are added in the time of one term.
 const SPEED_OF_A_FULL_ROW: usize = 6;
 
