@@ -2,9 +2,9 @@
 //!
 //! It helps in many variables or with many terms, where descent and the subdivisions take longer than this one program.
 
-use crate::budget::Search;
+use crate::budget::{Search, first};
 use crate::derive::Found;
-use crate::gram::hierarchy::{Approach, Level, Selection};
+use crate::gram::hierarchy::{Approach, Hierarchy, Level, Selection};
 use crate::linalg::real::DOUBLE;
 use crate::methods::positivstellensatz;
 use crate::strategy::effort::ROUNDS;
@@ -30,11 +30,14 @@ fn run(task: &Task<'_>) -> Search<Option<Found>> {
     let is_wanted = |level: &Level| {
         level.approach == Approach::Interior || level.bits == DOUBLE && level.cost < ROUNDS[1].costs.end
     };
-    positivstellensatz::settle(
-        task.problem,
-        Selection::Degree(degree.next_multiple_of(2)),
-        is_wanted,
-        &mut 0,
-        task.solver.budget,
+    let (problem, budget, even) = (task.problem, task.solver.budget, degree.next_multiple_of(2));
+    // An assumption of odd degree can supply the leading terms, which gives a far smaller relaxation. Where the even one is
+    // out of reach, the problem is so large that the other searches go first.
+    let tries_odd = degree < even
+        && problem.assumptions.iter().any(|fact| fact.polynomial.degree() % 2 == 1)
+        && Hierarchy::of(problem, budget).levels(Selection::Degree(even))?.iter().any(is_wanted);
+    let degrees = tries_odd.then_some(degree).into_iter().chain([even]);
+    first(
+        degrees.map(|degree| positivstellensatz::settle(problem, Selection::Degree(degree), is_wanted, &mut 0, budget)),
     )
 }

@@ -57,4 +57,5 @@ routes! {
     boxes,
     finite,
     algebra,
+    whole_sdp,
 }
