@@ -21,6 +21,14 @@ import triples
 import soscert
 
 SECONDS = 5
+#: The last three need an SDP.
+SMALL_CLAIMS = [
+    "x^2 + y^2 >= 2*x*y",
+    "x^4 - 3*x + 3 > 0",
+    "x*y <= 1 given x^2 + y^2 <= 2",
+    "x^4 + y^4 + 1 >= 2*x*y + x/3",
+    "x + y <= 2 given x^4 + y^4 <= 2",
+]
 #: A polynomial that is not negative, and the inequalities and equations that are given.
 Problem = tuple[Any, list[Any], list[Any]]
 
@@ -75,7 +83,7 @@ def seconds(solver: Callable[..., bool], case: Problem) -> float | None:
 def main() -> None:
     warnings.simplefilter("ignore")
     print("| Call | Time |\n| --- | --- |")
-    for text in ["x^2 + y^2 >= 2*x*y", "x^4 - 3*x + 3 > 0", "x*y <= 1 given x^2 + y^2 <= 2"]:
+    for text in SMALL_CLAIMS:
         times = timeit.repeat(f"assert prove({text!r})", "from soscert import prove", number=1, repeat=500)
         print(f"| `{text}` | {statistics.median(times) * 1e3:.2f} ms |")
 
