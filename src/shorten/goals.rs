@@ -27,7 +27,7 @@ const SHORT: Effort = Effort {
     idle_programs: 6,
     idle_vertices: 60,
     finalists: 1,
-    tries_every_degree: false,
+    is_thorough: false,
 };
 const SHORTEST: Effort = Effort {
     monomials: 250,
@@ -37,7 +37,7 @@ const SHORTEST: Effort = Effort {
     idle_programs: usize::MAX,
     idle_vertices: usize::MAX,
     finalists: 20,
-    tries_every_degree: true,
+    is_thorough: true,
 };
 /// By default, the search is skipped for a proof with at most this many terms, and numbers of at most `FEW_BITS` bits.
 const FEW_TERMS: usize = 4;
@@ -98,7 +98,7 @@ impl Shortener<'_> {
         for degree in own_degree.max(1)..=if terms.is_empty() { own_degree + 1 } else { degree } {
             let sum = self.sum(goal.polynomial.clone(), goal.is_strict(), degree, terms, None)?;
             self.offer(sum.map(|sum| Derivation::default().identity(sum)));
-            if self.length < start && !self.effort.tries_every_degree {
+            if self.length < start && !self.effort.is_thorough {
                 break;
             }
         }

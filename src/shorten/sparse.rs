@@ -34,10 +34,14 @@ pub struct Effort {
     pub idle_vertices: usize,
     /// This many of the sparsest solutions are made exact.
     pub finalists: usize,
-    /// Whether a higher degree is tried although a lower one has given a shorter proof.
-    pub tries_every_degree: bool,
+    /// Whether to search where a gain is unlikely: on a claim with many terms, and in a higher degree after a lower one has
+    /// given a shorter proof.
+    pub is_thorough: bool,
 }
 
+/// A simple square has few terms. So a claim with no symmetry, and with more terms than this for each term of its proof, seldom
+/// has a shorter one among them.
+const TERMS_TO_A_SQUARE: usize = 3;
 /// A walk among many columns gets more patience.
 const COLUMNS_TO_AN_IDLE_VERTEX: usize = 4;
 /// Dependent squares may still merge, so a sum is kept while it is at most this many times as long as the best.
@@ -90,6 +94,10 @@ impl Wanted<'_> {
             return Ok(None);
         };
         let groups = groups(own, &self.target, &self.facts);
+        let has_many_terms = self.target.len() > TERMS_TO_A_SQUARE * self.most_terms;
+        if has_many_terms && groups.len() == 1 && !effort.is_thorough {
+            return Ok(None);
+        }
         let dictionary = Dictionary::new(
             &space,
             &target,

@@ -158,8 +158,8 @@ impl<'a> Minimizer<'a> {
             return Ok(());
         };
         let rough = self.objective().value_at(point);
-        let bits = (magnitude(&rough).max(0) - magnitude(&self.gap.near(&rough)) + SPARE_BITS)
-            .clamp(SPARE_BITS, POLISHED_BITS);
+        let size = magnitude(&rough).max(self.objective().magnitude()).max(0);
+        let bits = (size - magnitude(&self.gap.near(&rough)).min(0) + SPARE_BITS).min(POLISHED_BITS);
         let polished = LowPoint(point).polished(&self.claim.problem, bits, self.budget)?;
         let point = polished.as_ref().unwrap_or(point).clone();
         let estimate = self.objective().value_at(&point);
