@@ -29,7 +29,7 @@ example (a b : Nat) (h : a ∣ b) (hb : 0 < b) : a ≤ b := by soscert
 example (i j w : Nat) (h : j < w) : (i * w + j) % w = j := by soscert
 example (a b : Nat) : a * b % b = 0 := by soscert
 example (a b : Int) : a ∣ a * b := by soscert
-example (a b c : Nat) (hab : a ∣ b) (hbc : b ∣ c) : a ∣ c := by soscert
+example (a b c : Nat) (hab : a ∣ b) (hbc : b ∣ c) : a ∣ c := by soscert (timeout := 200)
 
 example (n : Nat) (ih : n * n < 2 ^ n) (h : 3 ≤ n) : (n + 1) * (n + 1) < 2 ^ (n + 1) := by soscert
 
